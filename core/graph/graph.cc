@@ -1,0 +1,81 @@
+#include "core/graph/graph.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "core/base/buffer.h"
+
+namespace tightknit {
+
+Graph Graph::FromEdges(VertexId vertex_count, std::span<const Edge> edges) {
+  // Group the lower ends by higher end.
+  Buffer<uint32_t> group_end(size_t{vertex_count} + 1, 0);
+  for (const auto& [source, target] : edges) {
+    if (source != target) ++group_end[std::max(source, target) + 1];
+  }
+  std::partial_sum(group_end.begin(), group_end.end(), group_end.begin());
+  Buffer<VertexId> lower_ends(group_end.back());
+  for (const auto& [source, target] : edges) {
+    if (source != target) {
+      lower_ends[group_end[std::max(source, target)]++] = std::min(source, target);
+    }
+  }
+
+  // Strike out repeats and count what is left.
+  Buffer<uint32_t> offsets(size_t{vertex_count} + 1, 0);
+  Buffer<EdgeId> first_edge(size_t{vertex_count} + 1, 0);
+  Buffer<uint32_t> cursor(vertex_count, kNoVertex);
+  for (uint32_t higher = 0, i = 0; higher < vertex_count; ++higher) {
+    for (; i < group_end[higher]; ++i) {
+      VertexId& lower = lower_ends[i];
+      if (std::exchange(cursor[lower], higher) == higher) {
+        lower = kNoVertex;
+      } else {
+        ++first_edge[lower + 1];
+        ++offsets[higher + 1];
+      }
+    }
+  }
+  for (VertexId vertex = 0; vertex < vertex_count; ++vertex) {
+    cursor[vertex] = offsets[vertex] + offsets[vertex + 1];
+    offsets[vertex + 1] = cursor[vertex] + first_edge[vertex + 1];
+    first_edge[vertex + 1] += first_edge[vertex];
+  }
+
+  // Each transposition leaves one half of every list sorted.
+  Buffer<VertexId> neighbors(offsets.back());
+  for (uint32_t higher = 0, i = 0; higher < vertex_count; ++higher) {
+    for (; i < group_end[higher]; ++i) {
+      if (lower_ends[i] != kNoVertex) neighbors[cursor[lower_ends[i]]++] = higher;
+    }
+  }
+  std::copy_n(offsets.begin(), vertex_count, cursor.begin());
+  for (VertexId lower = 0; lower < vertex_count; ++lower) {
+    for (uint32_t i = cursor[lower]; i < offsets[lower + 1]; ++i) {
+      neighbors[cursor[neighbors[i]]++] = lower;
+    }
+  }
+
+  Graph graph;
+  graph.offsets_ = FlatArray(std::move(offsets));
+  graph.first_edge_ = FlatArray(std::move(first_edge));
+  graph.neighbors_ = FlatArray(std::move(neighbors));
+  return graph;
+}
+
+std::optional<EdgeId> Graph::FindEdge(VertexId first, VertexId second) const {
+  const auto [lower, higher] = std::minmax(first, second);
+  const std::span<const VertexId> list = HigherNeighbors(lower);
+  const auto found = std::lower_bound(list.begin(), list.end(), higher);
+  if (found == list.end() || *found != higher) return std::nullopt;
+  return FirstEdge(lower) + static_cast<EdgeId>(found - list.begin());
+}
+
+Edge Graph::Ends(EdgeId edge) const {
+  const auto lower = static_cast<VertexId>(
+      std::upper_bound(first_edge_.begin(), first_edge_.end(), edge) - first_edge_.begin() - 1);
+  return {lower, HigherNeighbors(lower)[edge - FirstEdge(lower)]};
+}
+
+}  // namespace tightknit

@@ -1,0 +1,92 @@
+// The compact graph that every algorithm runs on.
+#pragma once
+
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "core/base/flat_array.h"
+
+namespace tightknit {
+
+using VertexId = uint32_t;
+using EdgeId = uint32_t;
+// A core number, truss number or edge density. Within kMaxEdges none reaches 2^16.
+using Level = uint16_t;
+
+inline constexpr VertexId kNoVertex = ~VertexId{0};
+inline constexpr size_t kMaxVertices = 2'000'000'000;
+inline constexpr size_t kMaxEdges = 2'000'000'000;
+
+struct Edge {
+  VertexId source;
+  VertexId target;
+
+  auto operator<=>(const Edge&) const = default;
+};
+
+// A simple undirected graph as sorted adjacency lists. Immutable, cheap to copy, thread-safe.
+//
+// Edges are numbered in order of (lower end, higher end), so the edge to HigherNeighbors(v)[i] is
+// FirstEdge(v) + i. Algorithms are correct for any numbering of the vertices, and fast when degrees
+// rise with the id, as they do in a loaded graph: then no vertex has more than sqrt(2 * edges)
+// higher neighbours.
+class Graph {
+ public:
+  Graph() = default;
+
+  // Keeps the ids, ignores direction, drops loops and merges repeats.
+  static Graph FromEdges(VertexId vertex_count, std::span<const Edge> edges);
+
+  VertexId vertex_count() const { return offsets_.empty() ? 0 : offsets_.size() - 1; }
+  EdgeId edge_count() const { return neighbors_.size() / 2; }
+
+  uint32_t Degree(VertexId vertex) const { return offsets_[vertex + 1] - offsets_[vertex]; }
+  uint32_t HigherDegree(VertexId vertex) const {
+    return first_edge_[vertex + 1] - first_edge_[vertex];
+  }
+
+  std::span<const VertexId> Neighbors(VertexId vertex) const {
+    return neighbors_.Slice(offsets_[vertex], offsets_[vertex + 1]);
+  }
+  std::span<const VertexId> LowerNeighbors(VertexId vertex) const {
+    return Neighbors(vertex).first(Degree(vertex) - HigherDegree(vertex));
+  }
+  std::span<const VertexId> HigherNeighbors(VertexId vertex) const {
+    return Neighbors(vertex).last(HigherDegree(vertex));
+  }
+
+  // Where Neighbors(vertex) starts among all 2 * edge_count() list entries, and the id of its first
+  // edge to a higher vertex. Both accept vertex_count() as an end mark.
+  uint32_t FirstSlot(VertexId vertex) const { return offsets_[vertex]; }
+  EdgeId FirstEdge(VertexId vertex) const { return first_edge_[vertex]; }
+
+  // Binary searches.
+  std::optional<EdgeId> FindEdge(VertexId first, VertexId second) const;
+  Edge Ends(EdgeId edge) const;
+
+  // Calls `visit(id, lower, higher)` for every edge, in order of id.
+  template <typename Visitor>
+  void ForEachEdge(Visitor&& visit) const {
+    EdgeId edge = 0;
+    for (VertexId lower = 0; lower < vertex_count(); ++lower) {
+      for (const VertexId higher : HigherNeighbors(lower)) visit(edge++, lower, higher);
+    }
+  }
+
+  template <typename Self, typename Visitor>
+  static void VisitArrays(Self& self, Visitor&& visit) {
+    visit("offsets", self.offsets_);
+    visit("first_edge", self.first_edge_);
+    visit("neighbors", self.neighbors_);
+  }
+
+ private:
+  FlatArray<uint32_t> offsets_;
+  FlatArray<EdgeId> first_edge_;
+  FlatArray<VertexId> neighbors_;
+};
+
+}  // namespace tightknit

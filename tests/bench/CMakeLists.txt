@@ -1,0 +1,7 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(igraph REQUIRED IMPORTED_TARGET igraph)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+add_executable(tightknit-bench ${sources})
+target_link_libraries(tightknit-bench PRIVATE tightknit_test_support tightknit_proto CLI11::CLI11
+                      PkgConfig::igraph)

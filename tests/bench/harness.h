@@ -1,0 +1,89 @@
+// What the benchmark suites share: their graphs, the yardstick, timing and the table of targets.
+#pragma once
+
+#include <cstdlib>
+#include <filesystem>
+#include <functional>
+#include <iostream>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/graph/graph.h"
+
+namespace tightknit::bench {
+
+// A graph to measure on: a real data set, its generated stand-in, or a file of the user's.
+struct Dataset {
+  // "facebook", "epinions", "dblp", "actors" and so on, or the file's name.
+  std::string kind;
+  // The same, marked if the graph is generated.
+  std::string label;
+  std::filesystem::path path;
+};
+
+class Bench {
+ public:
+  struct Options {
+    int threads = 2;
+    // If given, these replace every suite's usual graphs.
+    std::vector<std::string> graphs;
+    // Small inputs and few repeats, to check that the benchmark runs.
+    bool quick = false;
+  };
+
+  explicit Bench(Options options);
+  ~Bench();
+
+  int threads() const { return options_.threads; }
+  bool quick() const { return options_.quick; }
+  // Removed at exit.
+  const std::filesystem::path& scratch_dir() const { return scratch_dir_; }
+  // Where tightknit-server is.
+  static std::filesystem::path BuildDir();
+
+  // The user's graphs if there are any, else the usual `kinds`.
+  std::vector<Dataset> Datasets(const std::vector<std::string>& kinds);
+  static Graph Load(const Dataset& dataset);
+  // Y: the seconds that igraph_trussness takes on the graph, measured once a run.
+  double Yardstick(const Dataset& dataset);
+
+  // Adds a row to the table of targets. Without a target, the row is only shown.
+  void AtLeast(std::string_view work, std::string_view graph, double measured,
+               std::optional<double> target, std::string_view unit);
+  void AtMost(std::string_view work, std::string_view graph, double measured,
+              std::optional<double> target, std::string_view unit);
+  void PrintTable() const;
+
+ private:
+  void AddRow(std::string_view work, std::string_view graph, double measured,
+              std::optional<double> target, std::string_view unit, bool at_least);
+
+  Options options_;
+  std::filesystem::path scratch_dir_;
+  std::map<std::string, double> yardsticks_;
+  std::vector<std::string> rows_;
+};
+
+// The median time of `work`, repeated until about `budget_seconds` are spent, at least once.
+double MedianSeconds(const std::function<void()>& work, double budget_seconds = 0.5);
+
+using Suite = void (*)(Bench&);
+std::map<std::string, Suite>& Suites();
+// At namespace scope: const bool registered = RegisterSuite("name", Run);
+bool RegisterSuite(const std::string& name, Suite suite);
+
+template <typename T>
+T OrExit(absl::StatusOr<T> result) {
+  if (!result.ok()) {
+    std::cerr << result.status() << "\n";
+    std::exit(1);
+  }
+  return *std::move(result);
+}
+
+}  // namespace tightknit::bench
