@@ -1,0 +1,98 @@
+#include "core/graph/vertex_names.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace tightknit {
+namespace {
+
+// About as many cache misses as a processor keeps in flight.
+constexpr size_t kBatch = 32;
+
+size_t NextSlot(size_t slot, size_t slot_count) { return slot + 1 == slot_count ? 0 : slot + 1; }
+
+}  // namespace
+
+VertexNames::VertexNames(Buffer<char> characters, Buffer<uint64_t> offsets)
+    : characters_(std::move(characters)), offsets_(std::move(offsets)) {
+  Buffer<NameSlot> slots(2 * size_t{size()} + 1, kEmptyNameSlot);
+  std::array<NameKey, kBatch> keys;
+  std::array<size_t, kBatch> homes;
+  for (VertexId first = 0; first < size(); first += kBatch) {
+    const VertexId count = std::min<VertexId>(kBatch, size() - first);
+    for (VertexId i = 0; i < count; ++i) {
+      keys[i] = NameKey::Of(Name(first + i));
+      homes[i] = keys[i].Home(slots.size());
+      __builtin_prefetch(&slots[homes[i]]);
+    }
+    for (VertexId i = 0; i < count; ++i) {
+      size_t slot = homes[i];
+      while (!slots[slot].empty()) slot = NextSlot(slot, slots.size());
+      slots[slot] = {keys[i].head, keys[i].tail, first + i};
+    }
+  }
+  slots_ = FlatArray(std::move(slots));
+}
+
+VertexNames VertexNames::FromList(const std::vector<std::string>& names) {
+  Buffer<char> characters;
+  Buffer<uint64_t> offsets(1, 0);
+  for (const std::string& name : names) {
+    characters.insert(characters.end(), name.begin(), name.end());
+    offsets.push_back(characters.size());
+  }
+  return {std::move(characters), std::move(offsets)};
+}
+
+std::optional<VertexId> VertexNames::Find(std::string_view name) const {
+  VertexId vertex = kNoVertex;
+  FindAll({&name, 1}, {&vertex, 1});
+  if (vertex == kNoVertex) return std::nullopt;
+  return vertex;
+}
+
+void VertexNames::FindAll(std::span<const std::string_view> names,
+                          std::span<VertexId> vertices) const {
+  if (slots_.empty()) {
+    std::fill_n(vertices.begin(), names.size(), kNoVertex);
+    return;
+  }
+  for (size_t first = 0; first < names.size(); first += kBatch) {
+    FindBatch(names.subspan(first, std::min(kBatch, names.size() - first)), &vertices[first]);
+  }
+}
+
+inline size_t VertexNames::Probe(const NameKey& key, size_t slot) const {
+  while (!slots_[slot].Holds(key) && !slots_[slot].empty()) slot = NextSlot(slot, slots_.size());
+  return slot;
+}
+
+void VertexNames::FindBatch(std::span<const std::string_view> names, VertexId* vertices) const {
+  std::array<NameKey, kBatch> keys;
+  std::array<size_t, kBatch> places;
+  bool all_inline = true;
+  for (size_t i = 0; i < names.size(); ++i) {
+    keys[i] = NameKey::Of(names[i]);
+    places[i] = keys[i].Home(slots_.size());
+    __builtin_prefetch(&slots_[places[i]]);
+    all_inline &= keys[i].is_inline();
+  }
+  for (size_t i = 0; i < names.size(); ++i) {
+    places[i] = Probe(keys[i], places[i]);
+    vertices[i] = slots_[places[i]].vertex;
+  }
+  if (all_inline) return;
+
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (vertices[i] != kNoVertex) __builtin_prefetch(Name(vertices[i]).data());
+  }
+  for (size_t i = 0; i < names.size(); ++i) {
+    while (vertices[i] != kNoVertex && Name(vertices[i]) != names[i]) {
+      places[i] = Probe(keys[i], NextSlot(places[i], slots_.size()));
+      vertices[i] = slots_[places[i]].vertex;
+    }
+  }
+}
+
+}  // namespace tightknit

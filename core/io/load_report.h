@@ -1,0 +1,54 @@
+// How a graph's files were understood.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace tightknit {
+
+struct ReportedEdge {
+  std::string source;
+  std::string target;
+  std::optional<double> probability;
+
+  bool operator==(const ReportedEdge&) const = default;
+};
+
+// Text that does not apply to the file's format is empty.
+struct FileReport {
+  std::string format;
+  std::string compression;
+  std::string encoding;
+  std::string separator;
+  std::string source_column;
+  std::string target_column;
+  std::string probability_column;
+  // Edges as listed, with loops and repeats.
+  int64_t rows_read = 0;
+  // Comments, titles, headers, empty rows and rows of other layers.
+  int64_t lines_skipped = 0;
+  int64_t self_loops_dropped = 0;
+  int64_t repeats_merged = 0;
+  std::vector<ReportedEdge> first_edges;
+
+  bool operator==(const FileReport&) const = default;
+};
+
+// All text is valid UTF-8. None holds a path, so equal files give equal reports on every replica.
+struct LoadReport {
+  FileReport file;
+  std::optional<FileReport> physical_file;
+  // Vertices named in the main file but not in the physical one, and the other way round.
+  int64_t conceptual_only_vertices = 0;
+  int64_t physical_only_vertices = 0;
+  std::vector<std::string> warnings;
+  // Empty, or why the file's weights are no probabilities: the message that a query which needs
+  // them must fail with. The network then has none.
+  std::string probability_problem;
+
+  bool operator==(const LoadReport&) const = default;
+};
+
+}  // namespace tightknit

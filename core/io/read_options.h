@@ -1,0 +1,44 @@
+// The options that override what the reader would detect. docs/input.md describes them.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+
+namespace tightknit {
+
+// For one file. What is empty or unset is detected.
+struct ReadOptions {
+  // "physical." or nothing: what messages put before a key.
+  std::string prefix;
+  // A Format's name.
+  std::string format;
+  // A space stands for any run of spaces and tabs.
+  std::optional<char> delimiter;
+  // As iconv names it.
+  std::string encoding;
+  std::optional<bool> header;
+  // Each a column's name or its number from 1, or an attribute's name.
+  std::string source;
+  std::string target;
+  std::string probability;
+  std::string layer_column;
+  std::optional<double> probability_scale;
+  std::string layer;
+
+  bool ignores_probabilities() const { return probability == "none"; }
+};
+
+struct NetworkOptions {
+  ReadOptions main;
+  ReadOptions physical;
+};
+
+// A key applies to the main file, or with "physical." before it to the physical layer's. An unknown
+// key or a bad value is INVALID_ARGUMENT.
+absl::StatusOr<NetworkOptions> ParseReadOptions(const std::map<std::string, std::string>& options);
+
+}  // namespace tightknit
