@@ -1,0 +1,17 @@
+// Core decomposition, in time linear in the edges.
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "core/base/buffer.h"
+#include "core/base/context.h"
+#include "core/graph/graph.h"
+
+namespace tightknit {
+
+// By vertex: the largest k for which it lies in a subgraph whose every vertex has k neighbours.
+absl::StatusOr<Buffer<Level>> CoreNumbers(const Graph& graph, Context& context);
+
+// By edge: the smaller core number of its ends.
+absl::StatusOr<Buffer<Level>> EdgeCoreNumbers(const Graph& graph, Context& context);
+
+}  // namespace tightknit

@@ -1,0 +1,15 @@
+// Edge density: the level of an edge in the neighbourhood k-core model.
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "core/base/buffer.h"
+#include "core/base/context.h"
+#include "core/graph/graph.h"
+
+namespace tightknit {
+
+// By edge (u, v): the largest k for which the k-cores of the closed neighbourhoods of u and of v
+// share k vertices. At least 1.
+absl::StatusOr<Buffer<Level>> EdgeDensities(const Graph& graph, Context& context);
+
+}  // namespace tightknit
