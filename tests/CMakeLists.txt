@@ -1,6 +1,7 @@
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
 add_library(tightknit_test_support STATIC ${support_sources})
-target_link_libraries(tightknit_test_support PUBLIC tightknit_core)
+find_package(ZLIB MODULE REQUIRED)
+target_link_libraries(tightknit_test_support PUBLIC tightknit_core PRIVATE ZLIB::ZLIB)
 
 if(TIGHTKNIT_BENCHMARKS)
   add_subdirectory(bench)

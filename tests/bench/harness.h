@@ -60,6 +60,7 @@ class Bench {
   void PrintTable() const;
 
  private:
+  Dataset Find(const std::string& kind);
   void AddRow(std::string_view work, std::string_view graph, double measured,
               std::optional<double> target, std::string_view unit, bool at_least);
 
