@@ -1,52 +1,129 @@
+// With c_u(w) the core number of w in u's closed neighbourhood, the density of (u, v) is the h-index
+// of min(c_u(w), c_v(w)) over the vertices w that both neighbourhoods hold. It is at most
+// min(c_u(v), c_v(u)), and up to that bound u and v themselves always count. Each edge is settled
+// from its higher end, whose core numbers are spread out by vertex, by scanning the shorter list.
 #include "core/decomposition/edge_density.h"
 
 #include <algorithm>
+#include <span>
 #include <vector>
 
 #include "core/base/status_macros.h"
-#include "core/decomposition/core_numbers.h"
+#include "core/decomposition/ego_cores.h"
+#include "core/decomposition/list_prefetch.h"
+#include "core/decomposition/vertex_loop.h"
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/decomposition/edge_density.cc"
+#include <hwy/foreach_target.h>
+// Must follow foreach_target.h, which compiles this file once for each instruction set.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace tightknit::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Marks the higher end among the spread-out core numbers. Above every level.
+constexpr Level kCenter = 0xffff;
+constexpr hn::CappedTag<Level, 32> kLanes;
+
+// `values` is padded with zeros to whole vectors.
+HWY_INLINE uint32_t CountAtLeast(const Level* values, size_t count, Level k) {
+  const auto below = hn::Set(kLanes, k - 1);
+  size_t total = 0;
+  for (size_t i = 0; i < count; i += hn::Lanes(kLanes)) {
+    total += hn::CountTrue(kLanes, hn::Load(kLanes, values + i) > below);
+  }
+  return total;
+}
+
+// The largest k up to `bound` for which k - 1 of the values reach k. The one other is the lower end.
+HWY_INLINE Level BoundedHIndex(const Level* values, size_t count, uint32_t bound) {
+  // Those that reach the bound also reach their own number.
+  uint32_t low = std::min(bound, CountAtLeast(values, count, bound) + 1);
+  for (uint32_t high = bound - 1; low < high;) {
+    const uint32_t middle = (low + high + 1) / 2;
+    const uint32_t reach = CountAtLeast(values, count, middle) + 1;
+    high = std::min(high, reach >= middle ? reach : middle - 1);
+    low = std::max(low, std::min(reach, middle));
+  }
+  return low;
+}
+
+void SettleRun(const Graph& graph, const Level* cores, VertexId begin, VertexId end, Level* spread,
+               Buffer<Level>& scratch, Level* densities) {
+  const ListPrefetcher prefetcher(graph);
+  const size_t lanes = hn::Lanes(kLanes);
+  for (VertexId center = begin; center < end; ++center) {
+    const std::span<const VertexId> lowers = graph.LowerNeighbors(center);
+    if (lowers.empty()) continue;
+    const std::span<const VertexId> members = graph.Neighbors(center);
+    const Level* center_cores = cores + graph.FirstSlot(center);
+    for (size_t i = 0; i < members.size(); ++i) spread[members[i]] = center_cores[i];
+    spread[center] = kCenter;
+
+    for (size_t i = 0; i < lowers.size(); ++i) {
+      const VertexId upcoming = prefetcher.Upcoming(&lowers[i]);
+      __builtin_prefetch(graph.Neighbors(upcoming).data());
+      __builtin_prefetch(cores + graph.FirstSlot(upcoming));
+      if (center_cores[i] == 1) continue;
+      const VertexId lower = lowers[i];
+      const std::span<const VertexId> others = graph.Neighbors(lower);
+      const Level* lower_cores = cores + graph.FirstSlot(lower);
+      if (scratch.size() < others.size() + lanes) scratch.resize(2 * others.size() + lanes, 0);
+      Level* values = scratch.data();
+      for (size_t j = 0; j < others.size(); ++j) values[j] = spread[others[j]];
+
+      size_t center_place = 0;
+      for (size_t j = 0; j < others.size(); j += lanes) {
+        const auto theirs =
+            hn::IfThenElseZero(hn::FirstN(kLanes, others.size() - j), hn::Load(kLanes, values + j));
+        const intptr_t found = hn::FindFirstTrue(kLanes, theirs == hn::Set(kLanes, kCenter));
+        center_place = found < 0 ? center_place : j + found;
+        hn::Store(hn::Min(theirs, hn::LoadU(kLanes, lower_cores + j)), kLanes, values + j);
+      }
+      const Level bound = std::min(center_cores[i], lower_cores[center_place]);
+      const EdgeId edge = graph.FirstEdge(lower + 1) - (others.size() - center_place);
+      densities[edge] = BoundedHIndex(values, others.size(), bound);
+    }
+    for (const VertexId member : members) spread[member] = 0;
+    spread[center] = 0;
+  }
+}
+
+}  // namespace
+}  // namespace tightknit::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace tightknit {
 
+HWY_EXPORT(SettleRun);
+
 absl::StatusOr<Buffer<Level>> EdgeDensities(const Graph& graph, Context& context) {
-  std::vector<Buffer<Level>> cores(graph.vertex_count());
-  std::vector<uint32_t> local(graph.vertex_count(), 0);
-  const auto mark = [&](VertexId center, uint32_t step) {
-    uint32_t place = 0;
-    for (const VertexId neighbor : graph.Neighbors(center)) local[neighbor] = place += step;
+  TK_ASSIGN_OR_RETURN(
+      const MemoryLease lease,
+      context.Reserve(size_t{6} * graph.edge_count() + size_t{6} * graph.vertex_count() * context.threads(),
+                      "computing edge densities"));
+  TK_ASSIGN_OR_RETURN(const Buffer<Level> cores, EgoCores(graph, context));
+  // An edge in no triangle keeps this.
+  Buffer<Level> densities(graph.edge_count(), 1);
+  struct alignas(64) Scratch {
+    Buffer<Level> spread;
+    Buffer<Level> values;
   };
-  for (VertexId center = 0; center < graph.vertex_count(); ++center) {
-    mark(center, 1);
-    std::vector<Edge> edges;
-    for (const VertexId neighbor : graph.Neighbors(center)) {
-      edges.push_back({0, local[neighbor]});
-      for (const VertexId other : graph.HigherNeighbors(neighbor)) {
-        if (local[other] != 0) edges.push_back({local[neighbor], local[other]});
-      }
-    }
-    TK_ASSIGN_OR_RETURN(cores[center],
-                        CoreNumbers(Graph::FromEdges(graph.Degree(center) + 1, edges), context));
-    mark(center, 0);
-  }
-  Buffer<Level> densities(graph.edge_count());
-  for (VertexId higher = 0; higher < graph.vertex_count(); ++higher) {
-    mark(higher, 1);
-    for (const VertexId lower : graph.LowerNeighbors(higher)) {
-      std::vector<Level> shared = {std::min(cores[lower][0], cores[higher][local[lower]])};
-      uint32_t place = 0;
-      for (const VertexId other : graph.Neighbors(lower)) {
-        ++place;
-        if (other != higher && local[other] == 0) continue;
-        shared.push_back(std::min(cores[lower][place], cores[higher][local[other]]));
-      }
-      std::sort(shared.rbegin(), shared.rend());
-      Level density = 0;
-      while (density < shared.size() && shared[density] > density) ++density;
-      densities[*graph.FindEdge(lower, higher)] = density;
-    }
-    mark(higher, 0);
-  }
+  std::vector<Scratch> scratches(context.threads());
+  TK_RETURN_IF_ERROR(ForEachVertexRun(
+      graph, context, "edge density: shared cores", [&](int worker, VertexId begin, VertexId end) {
+        Scratch& scratch = scratches[worker];
+        scratch.spread.resize(graph.vertex_count(), 0);
+        HWY_DYNAMIC_DISPATCH(SettleRun)
+        (graph, cores.data(), begin, end, scratch.spread.data(), scratch.values, densities.data());
+      }));
   return densities;
 }
 
 }  // namespace tightknit
+#endif

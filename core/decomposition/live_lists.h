@@ -1,0 +1,62 @@
+// Adjacency lists that shrink as a truss decomposition peels edges.
+#pragma once
+
+#include <cstdint>
+
+#include "absl/status/statusor.h"
+#include "core/base/buffer.h"
+#include "core/base/context.h"
+#include "core/graph/graph.h"
+
+namespace tightknit {
+
+// What a peeled edge has in place of its support.
+inline constexpr int32_t kPeeled = INT32_MIN;
+
+// Sorted lists of the edges that are in a triangle, with edge ids beside the neighbours. A peeled
+// edge stays listed until its list is compacted, so readers must still check for kPeeled.
+class LiveLists {
+ public:
+  struct List {
+    uint32_t first_slot;
+    uint32_t size;
+    // Edges still listed though peeled.
+    uint32_t peeled;
+    // Edges not yet queued for peeling.
+    uint32_t unqueued;
+  };
+
+  // From the two arrays of TriangleSupports.
+  static absl::StatusOr<LiveLists> Build(const Graph& graph, const int32_t* supports,
+                                         Buffer<EdgeId> edge_of_slot, const Context& context);
+
+  List& operator[](VertexId vertex) { return lists_[vertex]; }
+  const List& operator[](VertexId vertex) const { return lists_[vertex]; }
+  const VertexId* neighbors(const List& list) const { return neighbors_.data() + list.first_slot; }
+  const EdgeId* edges(const List& list) const { return edges_.data() + list.first_slot; }
+  Edge Ends(EdgeId edge) const { return ends_[edge]; }
+
+  // Drops the peeled edges once they are enough to pay for the pass.
+  void CompactIfWorthwhile(List& list, const int32_t* supports) {
+    if (list.peeled < 4 || list.peeled * 4 < list.size) return;
+    VertexId* neighbors = &neighbors_[list.first_slot];
+    EdgeId* edges = &edges_[list.first_slot];
+    uint32_t kept = 0;
+    for (uint32_t i = 0, size = list.size; i < size; ++i) {
+      const EdgeId edge = edges[i];
+      neighbors[kept] = neighbors[i];
+      edges[kept] = edge;
+      kept += supports[edge] != kPeeled ? 1 : 0;
+    }
+    list.size = kept;
+    list.peeled = 0;
+  }
+
+ private:
+  Buffer<List> lists_;
+  Buffer<VertexId> neighbors_;
+  Buffer<EdgeId> edges_;
+  Buffer<Edge> ends_;
+};
+
+}  // namespace tightknit

@@ -1,0 +1,98 @@
+#include "core/decomposition/matrix_cores.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/decomposition/matrix_cores.cc"
+#include <hwy/foreach_target.h>
+// Must follow foreach_target.h, which compiles this file once for each instruction set.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace tightknit::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Stays above every true degree however many rows are subtracted.
+constexpr int16_t kPeeled = 0x7fff;
+constexpr hn::CappedTag<int16_t, 32> kDegreeLanes;
+constexpr hn::Rebind<uint8_t, decltype(kDegreeLanes)> kCellLanes;
+
+HWY_INLINE auto LoadCells(const uint8_t* cells) {
+  return hn::PromoteTo(kDegreeLanes, hn::Load(kCellLanes, cells));
+}
+
+void PeelMatrix(const uint8_t* cells, size_t stride, uint32_t size, Level base, int16_t* degrees,
+                uint32_t* peeled, Level* cores) {
+  const size_t lanes = hn::Lanes(kDegreeLanes);
+  auto smallest = hn::Set(kDegreeLanes, kPeeled);
+  for (size_t column = 0; column <= size; column += lanes) {
+    auto sum = hn::Zero(kDegreeLanes);
+    for (size_t row = 1; row <= size; ++row) sum += LoadCells(cells + row * stride + column);
+    const auto vertex = hn::Iota(kDegreeLanes, column);
+    const auto unused = hn::Or(vertex == hn::Zero(kDegreeLanes), vertex > hn::Set(kDegreeLanes, size));
+    sum = hn::IfThenElse(unused, hn::Set(kDegreeLanes, kPeeled), sum);
+    hn::Store(sum, kDegreeLanes, degrees + column);
+    smallest = hn::Min(smallest, sum);
+  }
+
+  auto level = hn::Zero(kDegreeLanes);
+  for (uint32_t left = size;;) {
+    level = hn::Max(level, hn::MinOfLanes(kDegreeLanes, smallest));
+    const Level core = base + hn::GetLane(level);
+    uint32_t count = 0;
+    for (size_t column = 0; column <= size; column += lanes) {
+      uint64_t bits = 0;
+      hn::StoreMaskBits(kDegreeLanes, hn::Not(hn::Load(kDegreeLanes, degrees + column) > level),
+                        reinterpret_cast<uint8_t*>(&bits));
+      for (; bits != 0; bits &= bits - 1) {
+        const uint32_t vertex = column + std::countr_zero(bits);
+        cores[vertex - 1] = core;
+        peeled[count++] = vertex * stride;
+      }
+    }
+    left -= count;
+    if (left == 0) return;
+    smallest = hn::Set(kDegreeLanes, kPeeled);
+    for (size_t column = 0; column <= size; column += lanes) {
+      auto degree = hn::Load(kDegreeLanes, degrees + column);
+      degree = hn::IfThenElse(degree > level, degree, hn::Set(kDegreeLanes, kPeeled));
+      for (uint32_t i = 0; i < count; ++i) degree -= LoadCells(cells + peeled[i] + column);
+      hn::Store(degree, kDegreeLanes, degrees + column);
+      smallest = hn::Min(smallest, degree);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace tightknit::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tightknit {
+
+HWY_EXPORT(PeelMatrix);
+
+void ByteMatrix::Reset(uint32_t size) {
+  size_ = size;
+  // An odd number of cache lines spreads a column over all cache sets.
+  stride_ = size < 32 ? 32 : ((size / 64 + 1) | 1) * 64;
+  const size_t bytes = (size + 1) * stride_;
+  if (cells_.size() < bytes) {
+    cells_ = Buffer<uint8_t>(bytes + bytes / 2);
+    degrees_.resize(2 * stride_);
+    peeled_.resize(2 * stride_);
+  }
+  std::memset(cells_.data(), 0, bytes);
+}
+
+void ByteMatrix::CoreNumbers(Level base, Level* cores) {
+  HWY_DYNAMIC_DISPATCH(PeelMatrix)
+  (cells_.data(), stride_, size_, base, degrees_.data(), peeled_.data(), cores);
+}
+
+}  // namespace tightknit
+#endif

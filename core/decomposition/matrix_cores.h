@@ -1,0 +1,36 @@
+// Core decomposition of a small or dense graph, with vector instructions.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "core/base/buffer.h"
+#include "core/graph/graph.h"
+
+namespace tightknit {
+
+// An adjacency matrix of one byte a pair, so that peeling a vertex is one vector subtraction of its
+// row from all degrees. Vertices count from 1. Vertex 0 takes writes that mean nothing, which lets
+// callers fill the matrix without branches. Reused from graph to graph; not thread-safe.
+class ByteMatrix {
+ public:
+  static constexpr uint32_t kMaxSize = 8000;
+
+  // Makes it a graph of `size` vertices without edges.
+  void Reset(uint32_t size);
+
+  uint8_t* cells() { return cells_.data(); }
+  size_t stride() const { return stride_; }
+
+  // Sets cores[v - 1] to `base` plus the core number of v.
+  void CoreNumbers(Level base, Level* cores);
+
+ private:
+  uint32_t size_ = 0;
+  size_t stride_ = 0;
+  Buffer<uint8_t> cells_;
+  Buffer<int16_t> degrees_;
+  Buffer<uint32_t> peeled_;
+};
+
+}  // namespace tightknit
