@@ -1,0 +1,25 @@
+// Where the client's words go.
+#pragma once
+
+#include <functional>
+#include <ostream>
+#include <string_view>
+
+#include "client/cli/arguments.h"
+
+namespace google::protobuf {
+class Message;
+}
+
+namespace tightknit::cli {
+
+// One line on standard error.
+void Tell(std::string_view message);
+
+// Runs `write` on standard output or --output, and reports a failed write.
+absl::Status WriteOutput(const Arguments& args, const std::function<void(std::ostream&)>& write);
+
+// In the protobuf JSON mapping.
+absl::Status WriteJson(const Arguments& args, const google::protobuf::Message& reply);
+
+}  // namespace tightknit::cli

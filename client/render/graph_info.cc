@@ -1,0 +1,151 @@
+#include "client/render/graph_info.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/strip.h"
+#include "client/render/tables.h"
+#include "client/render/text.h"
+
+namespace tightknit::cli {
+namespace {
+
+using std::to_string;
+
+std::string StateName(const v1::GraphInfo& info) {
+  return absl::AsciiStrToLower(
+      absl::StripPrefix(v1::GraphState_Name(info.state()), "GRAPH_STATE_"));
+}
+
+std::string StateWithProgress(const v1::GraphInfo& info) {
+  if (!info.has_progress()) return StateName(info);
+  return absl::StrFormat("%s (%s%s, %.0f%%)", StateName(info),
+                         info.state() == v1::GRAPH_STATE_READY ? "reloading: " : "",
+                         info.progress().phase(), 100 * info.progress().fraction());
+}
+
+std::string Kind(const v1::GraphInfo& info) {
+  if (info.state() != v1::GRAPH_STATE_READY) return "";
+  if (info.dual()) return info.uncertain() ? "dual, uncertain" : "dual";
+  return info.uncertain() ? "uncertain" : "plain";
+}
+
+std::string IndexNames(const v1::GraphInfo& info) {
+  return absl::StrJoin(info.indexes(), " ",
+                       [](std::string* out, const auto& index) { *out += index.name(); });
+}
+
+std::string Size(int64_t bytes) {
+  if (bytes < 10'000) return absl::StrCat(bytes, " B");
+  if (bytes < 1'000'000) return absl::StrFormat("%.0f kB", bytes / 1e3);
+  return absl::StrFormat("%.1f MB", bytes / 1e6);
+}
+
+// Rows without a value are left out.
+void WriteFacts(const std::string& heading, const std::vector<Row>& facts, std::ostream& out) {
+  std::vector<Row> rows;
+  for (const Row& fact : facts) {
+    if (!fact[1].empty()) rows.push_back({"  " + fact[0], fact[1]});
+  }
+  out << Printable(heading, "\n") << '\n';
+  WriteAligned(rows, out);
+}
+
+void WriteFileReport(const std::string& heading, const v1::FileReport& file, std::ostream& out) {
+  std::vector<Row> facts = {{"format", file.format()},
+                            {"compression", file.compression()},
+                            {"encoding", file.encoding()},
+                            {"separator", file.separator()},
+                            {"source column", file.source_column()},
+                            {"target column", file.target_column()},
+                            {"probability column", file.probability_column()},
+                            {"rows read", to_string(file.rows_read())},
+                            {"lines skipped", to_string(file.lines_skipped())},
+                            {"self-loops dropped", to_string(file.self_loops_dropped())},
+                            {"repeats merged", to_string(file.repeats_merged())}};
+  for (const v1::Edge& edge : file.first_edges()) {
+    facts.push_back(
+        {&edge == &file.first_edges(0) ? "first edges" : "",
+         absl::StrCat(ListItem(edge.source()), " -- ", ListItem(edge.target()),
+                      edge.has_probability() ? "  " + RoundedNumber(edge.probability()) : "")});
+  }
+  WriteFacts(heading, facts, out);
+}
+
+void WriteLoadReport(const v1::LoadReport& report, std::ostream& out) {
+  if (report.has_file()) WriteFileReport("\nFile", report.file(), out);
+  if (report.has_physical_file()) {
+    WriteFileReport("\nPhysical file", report.physical_file(), out);
+    WriteFacts("\nVertices in one layer only",
+               {{"conceptual", to_string(report.conceptual_only_vertices())},
+                {"physical", to_string(report.physical_only_vertices())}},
+               out);
+  }
+  if (!report.warnings().empty()) out << "\nWarnings\n";
+  for (const std::string& warning : report.warnings()) out << "  " << Printable(warning) << '\n';
+}
+
+}  // namespace
+
+void WriteGraphsTable(const GraphList& graphs, std::ostream& out) {
+  if (graphs.empty()) {
+    out << "The server holds no graphs.\n";
+    return;
+  }
+  std::vector<Row> rows = {
+      {"NAME", "STATE", "KIND", "VERTICES", "EDGES", "PHYSICAL EDGES", "INDEXES"}};
+  for (const v1::GraphInfo* info : graphs) {
+    const bool ready = info->state() == v1::GRAPH_STATE_READY;
+    rows.push_back({info->name(), StateWithProgress(*info), Kind(*info),
+                    ready ? to_string(info->vertex_count()) : "",
+                    ready ? to_string(info->edge_count()) : "",
+                    info->dual() ? to_string(info->physical_edge_count()) : "", IndexNames(*info)});
+  }
+  WriteAligned(rows, out);
+  for (const v1::GraphInfo* info : graphs) {
+    if (info->last_error().empty()) continue;
+    out << Printable("The last load of " + info->name() + " failed: " + info->last_error()) << '\n';
+  }
+}
+
+void WriteGraphsCsv(const GraphList& graphs, std::ostream& out) {
+  WriteCsvRow({"name", "state", "version", "vertex_count", "edge_count", "physical_edge_count",
+               "dual", "uncertain", "bytes", "indexes"},
+              out);
+  for (const v1::GraphInfo* info : graphs) {
+    WriteCsvRow({info->name(), StateName(*info), info->version(), to_string(info->vertex_count()),
+                 to_string(info->edge_count()), to_string(info->physical_edge_count()),
+                 info->dual() ? "true" : "false", info->uncertain() ? "true" : "false",
+                 to_string(info->bytes()), IndexNames(*info)},
+                out);
+  }
+}
+
+void WriteGraphReport(const v1::GraphInfo& info, std::ostream& out) {
+  std::vector<Row> facts = {{"state", StateWithProgress(info)}, {"last error", info.last_error()}};
+  if (info.state() == v1::GRAPH_STATE_READY) {
+    facts.insert(facts.end(),
+                 {{"kind", Kind(info)},
+                  {"version", info.version()},
+                  {"vertices", to_string(info.vertex_count())},
+                  {"edges", to_string(info.edge_count())},
+                  {"physical edges", info.dual() ? to_string(info.physical_edge_count()) : ""},
+                  {"size", Size(info.bytes())},
+                  {"opened from", info.from_snapshot() ? "a snapshot" : ""}});
+  }
+  WriteFacts("Graph " + Printable(info.name()), facts, out);
+
+  if (!info.indexes().empty()) {
+    std::vector<Row> rows = {{"  NAME", "HIGHEST K", "BUILT IN", "SIZE"}};
+    for (const v1::IndexInfo& index : info.indexes()) {
+      rows.push_back({"  " + index.name(), to_string(index.max_k()),
+                      absl::StrFormat("%.3f s", index.build_seconds()), Size(index.bytes())});
+    }
+    out << "\nIndexes\n";
+    WriteAligned(rows, out);
+  }
+  WriteLoadReport(info.load_report(), out);
+}
+
+}  // namespace tightknit::cli

@@ -1,0 +1,19 @@
+// What the server says about its graphs.
+#pragma once
+
+#include <ostream>
+#include <vector>
+
+#include "tightknit/v1/graph.pb.h"
+
+namespace tightknit::cli {
+
+using GraphList = std::vector<const v1::GraphInfo*>;
+
+void WriteGraphsTable(const GraphList& graphs, std::ostream& out);
+void WriteGraphsCsv(const GraphList& graphs, std::ostream& out);
+
+// One graph's size, indexes and load report.
+void WriteGraphReport(const v1::GraphInfo& info, std::ostream& out);
+
+}  // namespace tightknit::cli

@@ -1,0 +1,43 @@
+// Keeps users' text as text wherever it is written, and formats numbers.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace tightknit::cli {
+
+bool IsUtf8(std::string_view text);
+
+// For a terminal. Control characters (except those in `kept`), characters that reorder text and
+// bytes that are not UTF-8 are spelled out, as in \x1b or \u202e.
+std::string Printable(std::string_view text, std::string_view kept = "");
+
+// Printable, and in quotes if it could be mistaken for part of a comma-separated list.
+std::string ListItem(std::string_view name);
+
+// One CSV field. An apostrophe goes before anything that a spreadsheet would run as a formula.
+std::string CsvField(std::string_view text);
+
+// For XML content or a quoted attribute. What XML 1.0 cannot hold is spelled out.
+std::string XmlText(std::string_view text);
+
+// A quoted DOT string that Graphviz draws letter for letter.
+std::string DotString(std::string_view text);
+
+size_t CharacterCount(std::string_view text);
+
+// `text`, cut with an ellipsis if it has more than `max_characters`.
+std::string Shortened(std::string_view text, size_t max_characters);
+
+// The shortest decimal that reads back as `value`.
+std::string ExactNumber(double value);
+
+// At most four decimals, or three significant digits if small.
+std::string RoundedNumber(double value);
+
+// "1 vertex", "2 vertices".
+std::string Counted(int64_t count, std::string_view one, std::string_view many);
+
+}  // namespace tightknit::cli
