@@ -34,6 +34,8 @@ class TrussForest {
     uint32_t edge_count;
     // One past its last descendant.
     NodeId subtree_end;
+    // Its place among all nodes in the order of NodesAt().
+    uint32_t rank;
     // It is a k-CT for every k in [lowest_k, k].
     Level lowest_k;
     Level k;
@@ -56,9 +58,11 @@ class TrussForest {
   // Those of them that hold all of `vertices`, in the same order.
   std::vector<NodeId> NodesHolding(uint32_t k, std::span<const VertexId> vertices) const;
 
-  // In constant time. The result keeps the forest's memory alive.
+  // In constant time. The result points into this object, and must not outlive it.
   Subgraph ToSubgraph(NodeId id) const;
 
+  // The summed length of the slices that nodes take their vertices from.
+  size_t place_count() const { return vertices_.size(); }
   std::span<const VertexId> Vertices(NodeId id) const {
     return vertices_.span().subspan(nodes_[id].first_vertex, nodes_[id].vertex_count);
   }
