@@ -1,0 +1,94 @@
+#include "core/uncertain/disjoint_search.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "core/uncertain/edge_stream.h"
+#include "core/uncertain/exact_search.h"
+#include "core/uncertain/growing_set.h"
+
+namespace tightknit::uncertain {
+namespace {
+
+// No set left is denser than the last one taken, or than the heaviest edge. A greedy set that
+// reaches that ceiling needs no search, and among many ties most do.
+absl::Status TakeTies(const WeightedGraph& graph, size_t count, int size, VertexMask& live,
+                      std::vector<WeightedSet>& sets, Context& context) {
+  Weight ceiling = Pairs(size) * graph.max_weight();
+  if (!sets.empty() && sets.back().size() == size) ceiling = std::min(ceiling, sets.back().weight);
+  Pacer pacer(context);
+  TK_ASSIGN_OR_RETURN(GrowingSet set, GrowingSet::Create(graph, size, pacer, context));
+  VertexMask untried = live;
+  EdgeStream edges(graph, untried, pacer);
+  std::optional<WeightedEdge> edge = edges.Next();
+  // Gives up after a fraction of what a search would cost.
+  const size_t patience = graph.arc_count() / 4;
+  for (size_t end = pacer.steps() + patience; edge && sets.size() < count; edge = edges.Next()) {
+    if (edge->weight * Pairs(size) < ceiling || pacer.steps() > end) break;
+    set.Assign({{edge->lower, edge->higher}});
+    untried[edge->lower] = 0;
+    if (!set.GrowGreedily(size) || set.weight() < ceiling) continue;
+    Claim(sets.emplace_back(set.ToWeightedSet()), live);
+    set.Assign({});
+    for (const VertexId vertex : sets.back().vertices) {
+      set.Ban(vertex);
+      untried[vertex] = 0;
+    }
+    end = pacer.steps() + patience;
+  }
+  return pacer.status();
+}
+
+}  // namespace
+
+bool Claim(const WeightedSet& set, VertexMask& live) {
+  if (!std::ranges::all_of(set.vertices, [&](VertexId vertex) { return live[vertex]; })) {
+    return false;
+  }
+  for (const VertexId vertex : set.vertices) live[vertex] = 0;
+  return true;
+}
+
+// Each round finds an overlapping list on what is left. Its first set that is still whole is the
+// best remaining one, so a round yields sets until its list runs out.
+absl::Status SearchDisjoint(const WeightedGraph& graph, size_t count, int min_size, int max_size,
+                            std::vector<WeightedSet>& sets, std::vector<WeightedSet>& unproved,
+                            Context& context) {
+  constexpr size_t kMaxListLength = 4096;
+  VertexMask live(graph.vertex_count(), 1);
+  std::optional<WeightedGraph> rest;
+  const auto current = [&]() -> const WeightedGraph& { return rest ? *rest : graph; };
+  const auto drop_taken = [&]() -> absl::Status {
+    TK_ASSIGN_OR_RETURN(WeightedGraph smaller, current().Subgraph(0, live, context));
+    rest.emplace(std::move(smaller));
+    return absl::OkStatus();
+  };
+  // A long list pays where the graph is large and the sets are small.
+  size_t length = std::clamp<size_t>(graph.arc_count() >> std::min(min_size, 30), 1, 256);
+  while (true) {
+    size_t before = sets.size();
+    TK_RETURN_IF_ERROR(TakeTies(current(), count, min_size, live, sets, context));
+    if (sets.size() == count) return absl::OkStatus();
+    if (sets.size() > before) TK_RETURN_IF_ERROR(drop_taken());
+
+    TopList list(count - sets.size() == 1 ? 1 : length);
+    const absl::Status status = SearchExactly(current(), min_size, max_size, list, context);
+    if (!status.ok()) {
+      unproved = list.Sets();
+      return status;
+    }
+    before = sets.size();
+    for (WeightedSet& set : list.Sets()) {
+      if (sets.size() < count && Claim(set, live)) sets.push_back(std::move(set));
+    }
+    if (sets.size() == count || !list.cutoff().full()) return absl::OkStatus();
+    context.ReportProgress("disjoint top-k", static_cast<double>(sets.size()) / count);
+    const bool paid = (sets.size() - before) * 64 > length;
+    length = paid ? std::min(2 * length, kMaxListLength) : length / 2;
+    TK_RETURN_IF_ERROR(drop_taken());
+  }
+}
+
+}  // namespace tightknit::uncertain

@@ -1,0 +1,123 @@
+#include "core/uncertain/growing_set.h"
+
+#include <algorithm>
+#include <functional>
+#include <utility>
+
+#include "core/base/status_macros.h"
+
+namespace tightknit::uncertain {
+
+absl::StatusOr<GrowingSet> GrowingSet::Create(const WeightedGraph& graph, int max_size,
+                                              Pacer& pacer, Context& context) {
+  const size_t max_links = 1 + std::min(graph.arc_count(), size_t{graph.max_degree()} * max_size);
+  TK_ASSIGN_OR_RETURN(MemoryLease lease, context.Reserve(graph.vertex_count() * sizeof(Cell) +
+                                                             max_links * sizeof(Link),
+                                                         "the top-k search's working set"));
+  return GrowingSet(graph, max_links, pacer, std::move(lease));
+}
+
+GrowingSet::GrowingSet(const WeightedGraph& graph, size_t max_links, Pacer& pacer,
+                       MemoryLease lease)
+    : graph_(graph),
+      pacer_(pacer),
+      lease_(std::move(lease)),
+      cells_(graph.vertex_count(), Cell{}),
+      links_(max_links) {}
+
+void GrowingSet::Push(VertexId vertex) {
+  const int position = size();
+  weight_ += cells_[vertex].gain;
+  edge_count_ += cells_[vertex].link_count;
+  cells_[vertex].gain -= kTaken;
+  uint32_t link = first_link_.back();
+  for (const Arc arc : graph_.Arcs(vertex)) {
+    Cell& cell = cells_[arc.target];
+    links_[link] = {arc.target, cell.last_link, arc.weight, position};
+    cell = {cell.gain + arc.weight, link++, cell.link_count + 1};
+  }
+  members_.push_back(vertex);
+  first_link_.push_back(link);
+  pacer_.Spend(1 + graph_.Degree(vertex));
+}
+
+void GrowingSet::Pop() {
+  const uint32_t end = first_link_.back();
+  first_link_.pop_back();
+  for (uint32_t index = first_link_.back(); index < end; ++index) {
+    const Link link = links_[index];
+    Cell& cell = cells_[link.vertex];
+    cell = {cell.gain - link.weight, link.previous, cell.link_count - 1};
+  }
+  Cell& cell = cells_[members_.back()];
+  cell.gain += kTaken;
+  weight_ -= cell.gain;
+  edge_count_ -= cell.link_count;
+  members_.pop_back();
+}
+
+void GrowingSet::Assign(std::span<const VertexId> vertices) {
+  // In a sorted set the hubs come last, and so stay in place from one set to the next.
+  auto next =
+      std::mismatch(vertices.rbegin(), vertices.rend(), members_.begin(), members_.end()).first;
+  while (size() > next - vertices.rbegin()) Pop();
+  for (; next != vertices.rend(); ++next) Push(*next);
+}
+
+std::vector<VertexId> GrowingSet::With(VertexId vertex) const {
+  std::vector<VertexId> vertices(members_.size() + 1, vertex);
+  std::ranges::copy(members_, vertices.begin());
+  return vertices;
+}
+
+std::vector<Candidate> GrowingSet::BestCandidates(Weight min_gain, size_t limit) const {
+  std::vector<Candidate> best;
+  Candidate floor = {-1, 0};
+  const auto trim = [&] {
+    std::ranges::nth_element(best, best.begin() + limit, std::greater());
+    floor = best[limit];
+    best.resize(limit);
+  };
+  ForEachCandidate(min_gain, [&](Candidate candidate) {
+    if (candidate < floor) return;
+    best.push_back(candidate);
+    if (best.size() > 2 * limit + 64) trim();
+  });
+  if (best.size() > limit) trim();
+  std::ranges::sort(best, std::greater());
+  return best;
+}
+
+bool GrowingSet::GrowGreedily(int target_size) {
+  while (size() < target_size && !pacer_.stopped()) {
+    Candidate best = {-1, 0};
+    ForEachCandidate(0, [&](Candidate candidate) { best = std::max(best, candidate); });
+    if (best.gain < 0) return false;
+    Push(best.vertex);
+  }
+  return size() == target_size;
+}
+
+WeightedSet GrowingSet::ToWeightedSet() const {
+  WeightedSet set = {weight_, members_};
+  std::ranges::sort(set.vertices);
+  return set;
+}
+
+bool GrowingSet::IsConnectedAfterSwap(int position, VertexId candidate) {
+  reached_.assign(size(), 0);
+  reached_[position] = 1;
+  queue_.clear();
+  const auto reach = [&](int other, Weight) {
+    if (!std::exchange(reached_[other], 1)) queue_.push_back(other);
+  };
+  ForEachLink(candidate, reach);
+  const size_t others = members_.size() - 1;
+  for (size_t next = 0; next < queue_.size() && queue_.size() < others; ++next) {
+    ForEachLink(members_[queue_[next]], reach);
+  }
+  pacer_.Spend(members_.size());
+  return queue_.size() == others;
+}
+
+}  // namespace tightknit::uncertain

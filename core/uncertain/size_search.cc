@@ -1,0 +1,73 @@
+#include "core/uncertain/size_search.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "core/base/status_macros.h"
+#include "core/uncertain/bounds.h"
+#include "core/uncertain/component_search.h"
+#include "core/uncertain/seeds.h"
+#include "core/uncertain/tip_search.h"
+
+namespace tightknit::uncertain {
+namespace {
+
+constexpr Task kFirstComponentTask = kSeedTask + 1;
+constexpr Task kFirstTipTask = Task{1} << 48;
+
+// The part of the graph that can hold a set of `size` vertices and weight `needed`.
+absl::StatusOr<WeightedGraph> UsefulPart(const WeightedGraph& graph, const TipBounds& bounds,
+                                         int size, Weight needed, Context& context) {
+  const Weight heaviest = graph.max_weight();
+  const Weight min_edge = needed - (bounds.MaxEdges(size) - 1) * heaviest;
+  TK_ASSIGN_OR_RETURN(WeightedGraph part, graph.Subgraph(min_edge, {}, context));
+  const Weight min_degree = needed - bounds.MaxEdges(size - 1) * heaviest;
+  if (min_degree <= heaviest || heaviest == 0) return part;
+  TK_ASSIGN_OR_RETURN(const VertexMask core,
+                      CoreMask(part, (min_degree + heaviest - 1) / heaviest, context));
+  return part.Subgraph(0, core, context);
+}
+
+// Searches the components that suit SearchComponents, and returns the others that are large enough.
+absl::StatusOr<WeightedGraph> SearchSmallComponents(const WeightedGraph& graph, int size,
+                                                    TopList& list, Context& context) {
+  VertexMask large(graph.vertex_count(), 0);
+  std::vector<std::vector<VertexId>> small;
+  TK_RETURN_IF_ERROR(ForEachComponent(graph, context, [&](std::span<const VertexId> members) {
+    if (std::ssize(members) < size) return;
+    if (SuitsComponentSearch(size, members.size())) {
+      std::ranges::sort(small.emplace_back(members.begin(), members.end()));
+    } else {
+      for (const VertexId member : members) large[member] = 1;
+    }
+  }));
+  TK_RETURN_IF_ERROR(SearchComponents(graph, small, size, kFirstComponentTask, list, context));
+  return graph.Subgraph(0, large, context);
+}
+
+}  // namespace
+
+absl::Status SearchSize(const WeightedGraph& graph, int size, TopList& list, Context& context) {
+  TK_RETURN_IF_ERROR(OfferSeeds(graph, size, list, context));
+  const Weight needed = TipBounds(graph, /*forest=*/false).RoundUp(list.cutoff().Needed(size));
+
+  // Leaves tighten the bounds only when sparse sets are in the running.
+  VertexMask two_core;
+  if (2 * (needed - graph.unit()) <= Pairs(size) * graph.max_weight()) {
+    TK_ASSIGN_OR_RETURN(two_core, CoreMask(graph, 2, context));
+  }
+  const TipBounds bounds(graph, !two_core.empty() && std::ranges::count(two_core, 1) == 0);
+  if (needed > bounds.MaxEdges(size) * graph.max_weight()) return absl::OkStatus();
+
+  const auto search = [&](WeightedGraph& part) {
+    TK_RETURN_IF_ERROR(part.SortArcs(context));
+    return SearchByTips(part, two_core, size, kFirstTipTask, list, context);
+  };
+  TK_ASSIGN_OR_RETURN(WeightedGraph part, UsefulPart(graph, bounds, size, needed, context));
+  if (size <= kMaxPlainSize) return search(part);
+  TK_ASSIGN_OR_RETURN(WeightedGraph rest, SearchSmallComponents(part, size, list, context));
+  return search(rest);
+}
+
+}  // namespace tightknit::uncertain

@@ -1,0 +1,236 @@
+#include "core/uncertain/tip_search.h"
+
+#include <algorithm>
+#include <atomic>
+#include <ranges>
+#include <vector>
+
+#include "core/base/parallel.h"
+#include "core/base/status_macros.h"
+#include "core/uncertain/growing_set.h"
+
+namespace tightknit::uncertain {
+namespace {
+
+// One thread's walk. A task is the subtree of one edge.
+class TipSearch {
+ public:
+  TipSearch(const WeightedGraph& graph, const VertexMask& two_core, int size, TopList& list,
+            GrowingSet& set, Pacer& pacer, Context& context)
+      : graph_(graph),
+        two_core_(two_core),
+        bounds_(graph, /*forest=*/false),
+        size_(size),
+        list_(list),
+        set_(set),
+        pacer_(pacer),
+        lease_(context),
+        needed_(size + 1, -1),
+        link_(size) {}
+
+  // Searches from the arcs [begin, end), counted from the last vertex back.
+  absl::Status Run(size_t begin, size_t end, Task first_task) {
+    const auto vertices = std::views::iota(VertexId{0}, graph_.vertex_count());
+    const auto position_after = [&](VertexId root) {
+      return graph_.arc_count() - graph_.FirstArc(root);
+    };
+    VertexId root = *std::ranges::partition_point(
+        vertices, [&](VertexId vertex) { return position_after(vertex + 1) > begin; });
+    for (size_t position = begin; position < end; --root) {
+      const size_t first = position_after(root + 1);
+      for (const size_t last = std::min(end, position_after(root)); position < last; ++position) {
+        const Arc arc = graph_.Arcs(root)[position - first];
+        if ((arc.target > root) | (arc.weight < needed_[2])) continue;
+        task_ = first_task + position;
+        TK_RETURN_IF_ERROR(SearchEdge(root, arc));
+      }
+    }
+    pacer_.Spend(end - begin);
+    return pacer_.status();
+  }
+
+ private:
+  // The untried children of one set on the path: a heap in candidates_, from `begin` on.
+  struct Frame {
+    size_t begin;
+    // Whether a member lies outside the 2-core, so that every descendant has a leaf.
+    bool has_pendant;
+  };
+
+  bool IsPendant(VertexId vertex) const { return !two_core_.empty() && !two_core_[vertex]; }
+
+  void RefreshNeeded() {
+    if (const uint64_t version = list_.version(); version != version_) {
+      version_ = version;
+      cutoff_ = list_.cutoff();
+    }
+    const Weight needed = cutoff_.size == size_ ? cutoff_.weight + (task_ >= cutoff_.task)
+                                                : cutoff_.Needed(size_, task_);
+    if (needed == last_needed_) return;
+    last_needed_ = needed;
+    needed_[size_] = bounds_.RoundUp(needed);
+    for (int size = size_; size > 2; --size) {
+      needed_[size - 1] = bounds_.MinParent(needed_[size], size);
+    }
+  }
+
+  // The least that the next vertex must add to a set of this size and weight.
+  Weight MinGain(int size, Weight weight, bool has_pendant) const {
+    const int64_t left = size_ - size;
+    const Weight missing = needed_[size_] - weight;
+    Weight gain = needed_[size + 1] - weight;
+    // Each tip outweighs the one before by at most one edge.
+    const Weight beyond_growth = missing - Pairs(left) * graph_.max_weight();
+    if (beyond_growth > gain * left) gain = (beyond_growth + left - 1) / left;
+    if (has_pendant) gain = std::max(gain, missing - (left - 1) * graph_.max_weight());
+    return gain;
+  }
+
+  absl::Status SearchEdge(VertexId root, Arc arc) {
+    RefreshNeeded();
+    const bool has_pendant = IsPendant(root);
+    if (arc.weight < MinGain(1, 0, has_pendant || IsPendant(arc.target))) return absl::OkStatus();
+    if (set_.size() == 0 || set_.members()[0] != root) set_.Assign({&root, 1});
+    TK_RETURN_IF_ERROR(Visit({arc.weight, arc.target}, has_pendant));
+    while (!frames_.empty()) {
+      if (pacer_.Spend(set_.size())) return pacer_.status();
+      const Frame frame = frames_.back();
+      const auto heap = candidates_.begin() + frame.begin;
+      if (list_.version() != version_) RefreshNeeded();
+      if (heap == candidates_.end() ||
+          heap->gain < MinGain(set_.size(), set_.weight(), frame.has_pendant)) {
+        candidates_.resize(frame.begin);
+        frames_.pop_back();
+        set_.Pop();
+        continue;
+      }
+      std::pop_heap(heap, candidates_.end());
+      const Candidate next = candidates_.back();
+      candidates_.pop_back();
+      if (IsTip(next)) TK_RETURN_IF_ERROR(Visit(next, frame.has_pendant));
+    }
+    return pacer_.status();
+  }
+
+  // Handles the child that `tip` makes: offers it, or enters it if it may have useful children.
+  absl::Status Visit(Candidate tip, bool has_pendant) {
+    const int size = set_.size() + 1;
+    const Weight weight = set_.weight() + tip.gain;
+    if (size == size_) {
+      list_.Offer(weight, set_.With(tip.vertex), task_);
+      pacer_.Spend(100);
+      return absl::OkStatus();
+    }
+    has_pendant |= IsPendant(tip.vertex);
+    const Weight min_gain = MinGain(size, weight, has_pendant);
+    if (min_gain > (has_pendant ? 0 : tip.gain) + graph_.max_weight()) return absl::OkStatus();
+
+    const size_t begin = candidates_.size();
+    if (min_gain > tip.gain) {
+      TK_RETURN_IF_ERROR(MakeRoom(graph_.Degree(tip.vertex)));
+      CollectNeighborsOf(tip, min_gain);
+      if (candidates_.size() == begin) return absl::OkStatus();
+      set_.Push(tip.vertex);
+    } else {
+      set_.Push(tip.vertex);
+      TK_RETURN_IF_ERROR(MakeRoom(set_.MaxCandidates()));
+      set_.ForEachCandidate(min_gain, [&](Candidate next) { candidates_.push_back(next); });
+    }
+    std::make_heap(candidates_.begin() + begin, candidates_.end());
+    frames_.push_back({begin, has_pendant});
+    return absl::OkStatus();
+  }
+
+  // The next tip gains no more from the present set than `tip` does, or `tip` would be the lighter
+  // of the two. So it must make up the rest through an edge to `tip`.
+  void CollectNeighborsOf(Candidate tip, Weight min_gain) {
+    const Weight lightest = graph_.HasSortedArcs(tip.vertex) ? min_gain - tip.gain : 0;
+    size_t steps = 1;
+    for (const Arc arc : graph_.Arcs(tip.vertex)) {
+      if (arc.weight < lightest) break;
+      ++steps;
+      const Candidate before = {set_.Gain(arc.target), arc.target};
+      if (before.gain + arc.weight >= min_gain && (before < tip || before.gain == 0)) {
+        candidates_.push_back({before.gain + arc.weight, arc.target});
+      }
+    }
+    pacer_.Spend(steps);
+  }
+
+  // Whether the candidate would be the tip: every lighter member must hold the set together.
+  bool IsTip(Candidate next) {
+    const int size = set_.size();
+    std::fill_n(link_.begin(), size, -1);
+    set_.ForEachLink(next.vertex, [&](int position, Weight weight) { link_[position] = weight; });
+    const bool tree = set_.edge_count() + set_.LinkCount(next.vertex) == set_.members().size();
+    for (int position = size; position-- > 0;) {
+      const VertexId member = set_.members()[position];
+      const Weight degree = set_.InnerDegree(position) + std::max<Weight>(link_[position], 0);
+      if (next < Candidate{degree, member}) continue;
+      if (set_.LinkCount(member) + (link_[position] >= 0) == 1) return false;
+      if (tree) continue;
+      // Beside a cut vertex, the tip is joined to at most half of the set.
+      if (next.gain > size / 2 * graph_.max_weight()) return false;
+      if (set_.IsConnectedAfterSwap(position, next.vertex)) return false;
+    }
+    return true;
+  }
+
+  absl::Status MakeRoom(size_t more) {
+    if (candidates_.size() + more <= candidates_.capacity()) return absl::OkStatus();
+    const size_t capacity = std::max(candidates_.size() + more, 2 * candidates_.capacity());
+    TK_RETURN_IF_ERROR(lease_.Resize(capacity * sizeof(Candidate), "the top-k search's path"));
+    candidates_.reserve(capacity);
+    return absl::OkStatus();
+  }
+
+  const WeightedGraph& graph_;
+  const VertexMask& two_core_;
+  const TipBounds bounds_;
+  const int size_;
+  TopList& list_;
+  GrowingSet& set_;
+  Pacer& pacer_;
+  MemoryLease lease_;
+
+  Task task_ = 0;
+  uint64_t version_ = ~uint64_t{0};
+  Cutoff cutoff_;
+  Weight last_needed_ = -1;
+  // By size: the least weight of an ancestor of a set that can enter the list.
+  std::vector<Weight> needed_;
+  std::vector<Frame> frames_;
+  std::vector<Candidate> candidates_;
+  std::vector<Weight> link_;
+};
+
+}  // namespace
+
+absl::Status SearchByTips(const WeightedGraph& graph, const VertexMask& two_core, int size,
+                          Task first_task, TopList& list, Context& context) {
+  const size_t arcs = graph.arc_count();
+  std::atomic<size_t> next = 0;
+  const auto work = [&]() -> absl::Status {
+    if (next >= arcs) return absl::OkStatus();
+    Pacer pacer(context);
+    TK_ASSIGN_OR_RETURN(GrowingSet set, GrowingSet::Create(graph, size, pacer, context));
+    TipSearch search(graph, two_core, size, list, set, pacer, context);
+    // Takes more arcs at a time while they prove cheap, and single ones while they are dear.
+    for (size_t grain = 1;;) {
+      const size_t begin = next.fetch_add(grain);
+      if (begin >= arcs) return absl::OkStatus();
+      const size_t steps = pacer.steps();
+      TK_RETURN_IF_ERROR(search.Run(begin, std::min(begin + grain, arcs), first_task));
+      grain = pacer.steps() - steps < 20'000 ? std::min(2 * grain, 1 + begin / 64) : 1 + grain / 4;
+    }
+  };
+  std::vector<absl::Status> statuses(context.threads());
+  RunWorkers(context.threads(), [&](int worker) {
+    statuses[worker] = work();
+    if (!statuses[worker].ok()) next = arcs;
+  });
+  for (const absl::Status& status : statuses) TK_RETURN_IF_ERROR(status);
+  return absl::OkStatus();
+}
+
+}  // namespace tightknit::uncertain

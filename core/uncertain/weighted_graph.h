@@ -1,0 +1,90 @@
+// Adjacency lists with probabilities as integers, so that sums and ties are exact.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "core/base/buffer.h"
+#include "core/base/context.h"
+#include "core/graph/graph.h"
+
+namespace tightknit::uncertain {
+
+// A probability, or a sum of them, times the graph's scale.
+using Weight = int64_t;
+
+struct Arc {
+  VertexId target;
+  uint32_t weight;
+};
+
+// One byte a vertex; 0 means out.
+using VertexMask = Buffer<uint8_t>;
+
+// Holds its share of the context's memory. Thread-safe while constant.
+class WeightedGraph {
+ public:
+  // Empty `probabilities` mean 1 throughout.
+  static absl::StatusOr<WeightedGraph> Build(const Graph& graph,
+                                             std::span<const double> probabilities,
+                                             Context& context);
+
+  // The edges of at least `min_weight` among the vertices of `keep` (all, if it is empty). Vertices
+  // keep their ids.
+  absl::StatusOr<WeightedGraph> Subgraph(Weight min_weight, const VertexMask& keep,
+                                         Context& context) const;
+
+  // Puts heavy arcs first in the lists that HasSortedArcs names.
+  absl::Status SortArcs(const Context& context);
+  // Short lists are read faster than sorted, and sorting a huge one could not be interrupted.
+  bool HasSortedArcs(VertexId vertex) const {
+    return sorted_ && Degree(vertex) > 8 && Degree(vertex) <= 1 << 19;
+  }
+
+  VertexId vertex_count() const { return offsets_.size() - 1; }
+  size_t arc_count() const { return offsets_.back(); }
+  uint32_t FirstArc(VertexId vertex) const { return offsets_[vertex]; }
+  uint32_t Degree(VertexId vertex) const { return offsets_[vertex + 1] - offsets_[vertex]; }
+  std::span<const Arc> Arcs(VertexId vertex) const {
+    return {arcs_.data() + offsets_[vertex], Degree(vertex)};
+  }
+
+  uint32_t max_degree() const { return max_degree_; }
+  Weight max_weight() const { return max_weight_; }
+  Weight total_weight() const { return total_weight_; }
+  // Divides every weight. Bounds round to it, which is what cuts near-ties among coarse values.
+  Weight unit() const { return unit_; }
+  // The weight of probability 1, and whether any probability had to be rounded.
+  double scale() const { return scale_; }
+  bool rounded() const { return rounded_; }
+
+ private:
+  explicit WeightedGraph(Context& context) : lease_(context) {}
+
+  absl::Status Allocate(VertexId vertex_count, size_t arc_count);
+  absl::Status FindUnit(const Context& context);
+
+  MemoryLease lease_;
+  Buffer<uint32_t> offsets_;
+  Buffer<Arc> arcs_;
+  uint32_t max_degree_ = 0;
+  Weight max_weight_ = 0;
+  Weight total_weight_ = 0;
+  Weight unit_ = 1;
+  double scale_ = 1;
+  bool rounded_ = false;
+  bool sorted_ = false;
+};
+
+// The vertices of the k-core.
+absl::StatusOr<VertexMask> CoreMask(const WeightedGraph& graph, uint32_t k, Context& context);
+
+// Calls `visit` with the vertices of each connected component that has an edge.
+absl::Status ForEachComponent(const WeightedGraph& graph, Context& context,
+                              absl::FunctionRef<void(std::span<const VertexId>)> visit);
+
+}  // namespace tightknit::uncertain

@@ -1,0 +1,232 @@
+// The searches against exhaustive search, on random small graphs.
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <numeric>
+#include <set>
+#include <vector>
+
+#include "core/uncertain/top_dense.h"
+#include "tests/reference/top_dense.h"
+#include "tests/support/random_graphs.h"
+
+namespace tightknit {
+namespace {
+
+using reference::ScoredSet;
+
+constexpr double kTolerance = 1e-9;
+
+// TIGHTKNIT_ROUNDS multiplies the number of graphs, for a longer hunt.
+int Rounds(int usual) {
+  const char* factor = std::getenv("TIGHTKNIT_ROUNDS");
+  return usual * (factor == nullptr ? 1 : std::atoi(factor));
+}
+
+Graph Shuffled(Random& random, VertexId vertex_count, std::vector<Edge> edges) {
+  std::vector<VertexId> ids(vertex_count);
+  std::iota(ids.begin(), ids.end(), 0);
+  std::shuffle(ids.begin(), ids.end(), random);
+  for (Edge& edge : edges) edge = {ids[edge.source], ids[edge.target]};
+  return Graph::FromEdges(vertex_count, edges);
+}
+
+// Each vertex hangs from one of the `reach` before it.
+Graph TreeLike(Random& random, VertexId vertex_count, uint32_t reach, uint32_t extra_edges) {
+  std::vector<Edge> edges;
+  for (VertexId vertex = 1; vertex < vertex_count; ++vertex) {
+    edges.push_back({vertex, vertex - RandomBetween(random, 1, std::min(vertex, reach))});
+  }
+  for (uint32_t extra = 0; extra < extra_edges; ++extra) {
+    const VertexId vertex = RandomBetween(random, 0, vertex_count - 1);
+    edges.push_back({vertex, (vertex + RandomBetween(random, 2, 4)) % vertex_count});
+  }
+  return Shuffled(random, vertex_count, edges);
+}
+
+// Cliques in a row, with a short path from each to the next.
+Graph LinkedCliques(Random& random, VertexId vertex_count) {
+  std::vector<Edge> edges;
+  for (VertexId first = 0; first < vertex_count;) {
+    const VertexId size = std::min(RandomBetween(random, 2, 5), vertex_count - first);
+    AddClique(first, size, edges);
+    first += size - 1;
+    const VertexId end = first + RandomBetween(random, 0, 3);
+    for (; first < end && first + 1 < vertex_count; ++first) edges.push_back({first, first + 1});
+    if (first + 1 >= vertex_count) break;
+  }
+  return Shuffled(random, vertex_count, edges);
+}
+
+Graph SmallGraph(Random& random) {
+  const VertexId vertex_count = RandomBetween(random, 2, 12);
+  switch (RandomBetween(random, 0, 3)) {
+    case 0:
+      return TreeLike(random, vertex_count, RandomBetween(random, 1, 8), random() % 3);
+    case 1:
+      return LinkedCliques(random, vertex_count + 2);
+    case 2:
+      return UniformRandomGraph(random, vertex_count, 0.25);
+    default:
+      return RandomGraph(random, vertex_count);
+  }
+}
+
+std::vector<double> RandomProbabilities(Random& random, const Graph& graph) {
+  const std::vector<std::vector<double>> palettes = {
+      {0, 1}, {0.99, 0.99, 0.99, 0.98, 0.3}, {0, 0, 0, 0.5}, {0.1, 0.2, 0.3}, {0.01, 0.9, 1}};
+  const size_t kind = random() % (palettes.size() + 3);
+  if (kind == palettes.size()) return {};
+  std::vector<double> probabilities(graph.edge_count());
+  for (double& probability : probabilities) {
+    probability = kind < palettes.size() ? palettes[kind][random() % palettes[kind].size()]
+                                         : std::uniform_real_distribution<double>()(random);
+  }
+  return probabilities;
+}
+
+uint64_t Members(const DenseSet& set) {
+  uint64_t members = 0;
+  for (const VertexId vertex : set.vertices) members |= uint64_t{1} << vertex;
+  return members;
+}
+
+struct Instance {
+  Graph graph;
+  std::vector<double> probabilities;
+  TopDenseQuery query;
+
+  TopDenseResult Solve(const Context::Options& options) const {
+    Context context(options);
+    return FindTopDense(graph, probabilities, query, context).value();
+  }
+  std::vector<ScoredSet> AllSets() const {
+    return reference::AllConnectedSets(graph, probabilities, query.min_size,
+                                       query.max_size > 0 ? query.max_size : 64);
+  }
+};
+
+Instance SmallInstance(Random& random) {
+  Instance instance = {SmallGraph(random), {}, {}};
+  instance.probabilities = RandomProbabilities(random, instance.graph);
+  TopDenseQuery& query = instance.query;
+  query.count = RandomBetween(random, 1, 1 << RandomBetween(random, 0, 8));
+  query.min_size = RandomBetween(random, 2, random() % 2 ? 5 : instance.graph.vertex_count() + 1);
+  if (random() % 3 == 0) query.max_size = query.min_size + random() % 3;
+  return instance;
+}
+
+// Each set qualifies, is scored right and is listed once, best first.
+void ExpectSound(const TopDenseResult& result, const std::vector<ScoredSet>& all, bool disjoint) {
+  std::set<uint64_t> listed;
+  uint64_t used = 0;
+  double previous = 1;
+  for (const DenseSet& set : result.sets) {
+    const uint64_t members = Members(set);
+    const auto match = std::ranges::find(all, members, &ScoredSet::members);
+    ASSERT_NE(match, all.end());
+    ASSERT_NEAR(set.expected_density, match->expected_density, 1e-12);
+    ASSERT_TRUE(listed.insert(members).second);
+    ASSERT_FALSE(disjoint && (used & members) != 0);
+    ASSERT_LE(set.expected_density, previous);
+    used |= members;
+    previous = set.expected_density;
+  }
+  if (!all.empty()) {
+    ASSERT_GE(result.upper_bound, all[0].expected_density - kTolerance);
+  }
+}
+
+void ExpectExact(const Instance& instance) {
+  std::vector<ScoredSet> left = instance.AllSets();
+  const TopDenseResult result = instance.Solve({.threads = 1});
+  ASSERT_TRUE(result.exact);
+  ASSERT_NO_FATAL_FAILURE(ExpectSound(result, left, instance.query.disjoint));
+  for (const DenseSet& set : result.sets) {
+    ASSERT_NEAR(set.expected_density, left.at(0).expected_density, kTolerance);
+    const uint64_t members = Members(set);
+    if (instance.query.disjoint) {
+      std::erase_if(left, [&](const ScoredSet& other) { return (other.members & members) != 0; });
+    } else {
+      left.erase(left.begin());
+    }
+  }
+  ASSERT_LE(std::ssize(result.sets), instance.query.count);
+  ASSERT_TRUE(std::ssize(result.sets) == instance.query.count || left.empty());
+  ASSERT_TRUE(instance.Solve({.threads = 3}).sets == result.sets);
+}
+
+TEST(TopDenseProperty, MatchesExhaustiveSearch) {
+  for (int seed = 0; seed < Rounds(1200); ++seed) {
+    Random random(seed);
+    Instance instance = SmallInstance(random);
+    instance.query.disjoint = seed % 4 == 0;
+    ASSERT_NO_FATAL_FAILURE(ExpectExact(instance)) << "seed " << seed;
+  }
+}
+
+// Too large for the first guess to find the list, and for large sets to fill their component.
+TEST(TopDenseProperty, MatchesExhaustiveSearchOnLargerGraphs) {
+  for (int seed = 0; seed < Rounds(120); ++seed) {
+    Random random(seed);
+    Instance instance;
+    TopDenseQuery& query = instance.query;
+    if (seed % 3 == 0) {
+      instance.graph = UniformRandomGraph(random, 22, 0.2 + 0.1 * (random() % 7));
+      query.max_size = query.min_size = RandomBetween(random, 3, 4);
+    } else if (seed % 3 == 1) {
+      instance.graph = TreeLike(random, 60, 2, random() % 12);
+      query.min_size = RandomBetween(random, 4, 10);
+      query.max_size = query.min_size + 3;
+    } else {
+      instance.graph = LinkedCliques(random, 45);
+      query.min_size = RandomBetween(random, 5, 9);
+      query.max_size = 11;
+    }
+    instance.probabilities = RandomProbabilities(random, instance.graph);
+    query.count = RandomBetween(random, 1, 1 << RandomBetween(random, 0, 8));
+    query.disjoint = seed % 4 == 0;
+    ASSERT_NO_FATAL_FAILURE(ExpectExact(instance)) << "seed " << seed;
+  }
+}
+
+TEST(TopDenseProperty, BeamSearchIsSoundAndStopsOnlyWhenNoSetIsLeft) {
+  for (int seed = 0; seed < Rounds(300); ++seed) {
+    Random random(seed);
+    Instance instance = SmallInstance(random);
+    instance.query.disjoint = true;
+    instance.query.beam_width = RandomBetween(random, 1, 5);
+    const TopDenseResult result = instance.Solve({});
+    const std::vector<ScoredSet> all = instance.AllSets();
+    ASSERT_FALSE(result.exact);
+    ASSERT_NO_FATAL_FAILURE(ExpectSound(result, all, /*disjoint=*/true)) << "seed " << seed;
+    uint64_t used = 0;
+    for (const DenseSet& set : result.sets) used |= Members(set);
+    ASSERT_TRUE(std::ssize(result.sets) == instance.query.count ||
+                std::ranges::all_of(all, [&](const ScoredSet& set) { return set.members & used; }))
+        << "seed " << seed;
+  }
+}
+
+TEST(TopDenseProperty, AnExpiredTimeLimitGivesSoundSetsAndATrueBound) {
+  int cut_short = 0;
+  for (int seed = 0; seed < Rounds(300); ++seed) {
+    Random random(seed);
+    Instance instance = SmallInstance(random);
+    instance.query.disjoint = seed % 2 == 0;
+    const TopDenseResult result = instance.Solve({.time_limit = Clock::now()});
+    const std::vector<ScoredSet> all = instance.AllSets();
+    ASSERT_NO_FATAL_FAILURE(ExpectSound(result, all, instance.query.disjoint)) << "seed " << seed;
+    ASSERT_EQ(result.sets.empty(), all.empty()) << "seed " << seed;
+    if (result.exact) {
+      ASSERT_TRUE(result.sets == instance.Solve({}).sets) << "seed " << seed;
+    }
+    cut_short += !result.exact;
+  }
+  EXPECT_GT(cut_short, 100);
+}
+
+}  // namespace
+}  // namespace tightknit
