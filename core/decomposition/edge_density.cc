@@ -1,5 +1,5 @@
-// With c_u(w) the core number of w in u's closed neighbourhood, the density of (u, v) is the h-index
-// of min(c_u(w), c_v(w)) over the vertices w that both neighbourhoods hold. It is at most
+// With c_u(w) the core number of w in u's closed neighbourhood, the density of (u, v) is the
+// h-index of min(c_u(w), c_v(w)) over the vertices w that both neighbourhoods hold. It is at most
 // min(c_u(v), c_v(u)), and up to that bound u and v themselves always count. Each edge is settled
 // from its higher end, whose core numbers are spread out by vertex, by scanning the shorter list.
 #include "core/decomposition/edge_density.h"
@@ -39,7 +39,8 @@ HWY_INLINE uint32_t CountAtLeast(const Level* values, size_t count, Level k) {
   return total;
 }
 
-// The largest k up to `bound` for which k - 1 of the values reach k. The one other is the lower end.
+// The largest k up to `bound` for which k - 1 of the values reach k. The one other is the lower
+// end.
 HWY_INLINE Level BoundedHIndex(const Level* values, size_t count, uint32_t bound) {
   // Those that reach the bound also reach their own number.
   uint32_t low = std::min(bound, CountAtLeast(values, count, bound) + 1);
@@ -66,8 +67,8 @@ void SettleRun(const Graph& graph, const Level* cores, VertexId begin, VertexId 
 
     for (size_t i = 0; i < lowers.size(); ++i) {
       const VertexId upcoming = prefetcher.Upcoming(&lowers[i]);
-      __builtin_prefetch(graph.Neighbors(upcoming).data());
-      __builtin_prefetch(cores + graph.FirstSlot(upcoming));
+      PrefetchList(graph.Neighbors(upcoming));
+      PrefetchList(std::span(cores + graph.FirstSlot(upcoming), graph.Degree(upcoming)));
       if (center_cores[i] == 1) continue;
       const VertexId lower = lowers[i];
       const std::span<const VertexId> others = graph.Neighbors(lower);
@@ -103,10 +104,10 @@ namespace tightknit {
 HWY_EXPORT(SettleRun);
 
 absl::StatusOr<Buffer<Level>> EdgeDensities(const Graph& graph, Context& context) {
-  TK_ASSIGN_OR_RETURN(
-      const MemoryLease lease,
-      context.Reserve(size_t{6} * graph.edge_count() + size_t{6} * graph.vertex_count() * context.threads(),
-                      "computing edge densities"));
+  TK_ASSIGN_OR_RETURN(const MemoryLease lease,
+                      context.Reserve(size_t{6} * graph.edge_count() +
+                                          size_t{6} * graph.vertex_count() * context.threads(),
+                                      "computing edge densities"));
   TK_ASSIGN_OR_RETURN(const Buffer<Level> cores, EgoCores(graph, context));
   // An edge in no triangle keeps this.
   Buffer<Level> densities(graph.edge_count(), 1);

@@ -52,7 +52,7 @@ class alignas(64) EgoSolver {
     const size_t stride = matrix_.stride();
     // The last member has no higher neighbour among them.
     for (uint32_t i = 1; i < members.size(); ++i) {
-      prefetcher_.PrefetchHigherNeighbors(&members[i]);
+      PrefetchList(graph_.HigherNeighbors(prefetcher_.Upcoming(&members[i])));
       uint8_t* row = cells + i * stride;
       uint8_t* column = cells + i;
       for (const VertexId other : graph_.HigherNeighbors(members[i - 1])) {
@@ -71,7 +71,7 @@ class alignas(64) EgoSolver {
     for (uint32_t i = 0; i < members.size(); ++i) place[members[i]] = i;
     size_t count = 0;
     for (uint32_t i = 0; i < members.size(); ++i) {
-      prefetcher_.PrefetchHigherNeighbors(&members[i]);
+      PrefetchList(graph_.HigherNeighbors(prefetcher_.Upcoming(&members[i])));
       const std::span<const VertexId> others = graph_.HigherNeighbors(members[i]);
       if (edges_.size() < count + others.size()) edges_.resize(2 * (count + others.size()));
       Edge* edges = edges_.data();
@@ -84,7 +84,8 @@ class alignas(64) EgoSolver {
     for (const VertexId member : members) place[member] = kNoVertex;
     Context unlimited;
     const Graph ego = Graph::FromEdges(members.size(), std::span(edges_).first(count));
-    std::ranges::transform(*CoreNumbers(ego, unlimited), cores, [](Level core) { return core + 1; });
+    std::ranges::transform(*CoreNumbers(ego, unlimited), cores,
+                           [](Level core) { return core + 1; });
   }
 
   const Graph& graph_;
@@ -101,12 +102,13 @@ absl::StatusOr<Buffer<Level>> EgoCores(const Graph& graph, Context& context) {
   Buffer<Level> cores(2 * size_t{graph.edge_count()} + kEgoCoresPadding);
   std::fill(cores.end() - kEgoCoresPadding, cores.end(), 0);
   std::vector<EgoSolver> solvers(context.threads(), EgoSolver(graph));
-  TK_RETURN_IF_ERROR(ForEachVertexRun(
-      graph, context, "edge density: neighbourhood cores", [&](int worker, VertexId begin, VertexId end) {
-        for (VertexId center = begin; center < end; ++center) {
-          solvers[worker].Solve(center, &cores[graph.FirstSlot(center)]);
-        }
-      }));
+  TK_RETURN_IF_ERROR(ForEachVertexRun(graph, context, "edge density: neighbourhood cores",
+                                      [&](int worker, VertexId begin, VertexId end) {
+                                        for (VertexId center = begin; center < end; ++center) {
+                                          solvers[worker].Solve(center,
+                                                                &cores[graph.FirstSlot(center)]);
+                                        }
+                                      }));
   return cores;
 }
 

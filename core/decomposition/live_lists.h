@@ -17,9 +17,16 @@ inline constexpr int32_t kPeeled = INT32_MIN;
 // edge stays listed until its list is compacted, so readers must still check for kPeeled.
 class LiveLists {
  public:
-  struct List {
+  // Where a vertex's list is now. Holds until that list is compacted.
+  struct Range {
     uint32_t first_slot;
     uint32_t size;
+
+    bool operator==(const Range&) const = default;
+  };
+
+  struct List {
+    Range range;
     // Edges still listed though peeled.
     uint32_t peeled;
     // Edges not yet queued for peeling.
@@ -31,24 +38,23 @@ class LiveLists {
                                          Buffer<EdgeId> edge_of_slot, const Context& context);
 
   List& operator[](VertexId vertex) { return lists_[vertex]; }
-  const List& operator[](VertexId vertex) const { return lists_[vertex]; }
-  const VertexId* neighbors(const List& list) const { return neighbors_.data() + list.first_slot; }
-  const EdgeId* edges(const List& list) const { return edges_.data() + list.first_slot; }
-  Edge Ends(EdgeId edge) const { return ends_[edge]; }
+  const VertexId* neighbors(Range range) const { return neighbors_.data() + range.first_slot; }
+  const EdgeId* edges(Range range) const { return edges_.data() + range.first_slot; }
+  const Edge& Ends(EdgeId edge) const { return ends_[edge]; }
 
   // Drops the peeled edges once they are enough to pay for the pass.
   void CompactIfWorthwhile(List& list, const int32_t* supports) {
-    if (list.peeled < 4 || list.peeled * 4 < list.size) return;
-    VertexId* neighbors = &neighbors_[list.first_slot];
-    EdgeId* edges = &edges_[list.first_slot];
+    if (list.peeled < 8 || list.peeled * 4 < list.range.size) return;
+    VertexId* neighbors = &neighbors_[list.range.first_slot];
+    EdgeId* edges = &edges_[list.range.first_slot];
     uint32_t kept = 0;
-    for (uint32_t i = 0, size = list.size; i < size; ++i) {
+    for (uint32_t i = 0, size = list.range.size; i < size; ++i) {
       const EdgeId edge = edges[i];
       neighbors[kept] = neighbors[i];
       edges[kept] = edge;
       kept += supports[edge] != kPeeled ? 1 : 0;
     }
-    list.size = kept;
+    list.range.size = kept;
     list.peeled = 0;
   }
 

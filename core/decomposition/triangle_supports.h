@@ -17,8 +17,8 @@ struct TriangleSupports {
   Buffer<EdgeId> edge_of_slot;
 };
 
-// Marks each vertex's neighbours and scans the lists of the lower ones, so no two threads write to
-// one edge. Costs O(sum over edges of the smaller degree).
+// Marks each vertex's neighbours and scans the upward lists of the lower ones. No two threads write
+// to one place. Costs O(arboricity * edges).
 absl::StatusOr<TriangleSupports> CountTriangleSupports(const Graph& graph, const Context& context);
 
 }  // namespace tightknit

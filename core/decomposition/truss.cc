@@ -1,16 +1,21 @@
 // Counts each edge's triangles once, then peels level by level: an edge whose support has fallen to
-// the level is queued, and peeling it lowers the supports of the other sides of its triangles. A
-// long queue is peeled by all threads at once, a short one by one thread without atomics.
+// the level is queued, and peeling it lowers the supports of the other sides of its triangles.
+//
+// The queue is taken in batches. All threads find a batch's triangles, which only reads the lists,
+// while one lowers the supports for the batch before. So no support is shared between threads:
+// atomic decrements made two threads slower than one.
 #include "core/decomposition/truss.h"
 
 #include <algorithm>
 #include <atomic>
 #include <numeric>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "core/base/parallel.h"
 #include "core/base/status_macros.h"
+#include "core/decomposition/list_prefetch.h"
 #include "core/decomposition/live_lists.h"
 #include "core/decomposition/triangle_finder.h"
 #include "core/decomposition/triangle_supports.h"
@@ -20,32 +25,53 @@ namespace {
 
 // Edges are searched for the next level in blocks of this many.
 constexpr size_t kBlock = 16;
-constexpr size_t kSmallestSharedBatch = 256;
-constexpr size_t kLargestBatch = 1 << 16;
+// A batch ends once it may hold this many triangles, so that they stay in the cache.
+constexpr size_t kBatchTriangles = 1 << 15;
+// Below this many list entries, waking other threads costs more than it saves.
+constexpr size_t kSmallestSharedWork = 1 << 13;
+constexpr size_t kTasksPerClaim = 16;
+constexpr size_t kPrefetchDistance = 8;
+
+// An edge whose two lists are to be intersected.
+struct Task {
+  EdgeId edge;
+  Edge ends;
+  LiveLists::Range shorter = {};
+  LiveLists::Range longer = {};
+  uint32_t first_triangle = 0;
+  uint32_t triangle_count = 0;
+};
+
+struct Batch {
+  Buffer<Task> tasks;
+  Buffer<Sides> triangles;
+  size_t list_entries = 0;
+};
 
 class Peeler {
  public:
   Peeler(const Graph& graph, Buffer<int32_t> supports, LiveLists lists, const Context& context)
       : context_(context),
-        supports_(std::move(supports)),
         lists_(std::move(lists)),
+        finders_(context.threads(), TriangleFinder(graph.vertex_count())),
+        supports_(std::move(supports)),
         truss_(graph.edge_count(), 2),
-        queue_(graph.edge_count()),
+        queue_(size_t{graph.edge_count()} + 1),
         live_blocks_((supports_.size() + kBlock - 1) / kBlock) {
     std::iota(live_blocks_.begin(), live_blocks_.end(), 0);
-    for (int i = 0; i < context.threads(); ++i) workers_.emplace_back(graph.vertex_count());
   }
 
   absl::StatusOr<Buffer<Level>> Run() && {
+    Batch found;
+    Batch next;
     while (!live_blocks_.empty()) {
       QueueNextLevel();
-      while (head_ < tail_) {
-        const size_t end = std::min(tail_, head_ + kLargestBatch);
-        if (workers_.size() > 1 && end - head_ >= kSmallestSharedBatch) {
-          TK_RETURN_IF_ERROR(PeelTogether(end));
-        } else {
-          TK_RETURN_IF_ERROR(PeelAlone(std::min(end, head_ + kSmallestSharedBatch)));
-        }
+      while (head_ < tail_ || !found.tasks.empty()) {
+        TK_RETURN_IF_ERROR(context_.Check());
+        TakeFromQueue(next);
+        LocateLists(next);
+        FindWhileLowering(next, found);
+        std::swap(found, next);
       }
       context_.ReportProgress("truss: peeling",
                               static_cast<double>(tail_) / static_cast<double>(queue_.size()));
@@ -54,18 +80,15 @@ class Peeler {
   }
 
  private:
-  struct Worker {
-    explicit Worker(VertexId vertex_count) : finder(vertex_count) {}
-    TriangleFinder finder;
-    std::vector<EdgeId> reached_level;
-  };
-
   void Enqueue(EdgeId edge) {
     queue_[tail_++] = edge;
-    truss_[edge] = level_ + 2;
-    const auto [lower, higher] = lists_.Ends(edge);
-    --lists_[lower].unqueued;
-    --lists_[higher].unqueued;
+    __builtin_prefetch(&lists_.Ends(edge));
+  }
+
+  void Retire(EdgeId edge, Edge ends) {
+    supports_[edge] = kPeeled;
+    ++lists_[ends.source].peeled;
+    ++lists_[ends.target].peeled;
   }
 
   void QueueNextLevel() {
@@ -86,117 +109,124 @@ class Peeler {
       smallest = std::min(smallest, least);
       if (least + 1 != static_cast<uint32_t>(level_)) continue;
       for (size_t edge = first; edge < last; ++edge) {
-        if (supports_[edge] == level_) Enqueue(edge);
+        queue_[tail_] = edge;
+        tail_ += supports_[edge] == level_ ? 1 : 0;
       }
     }
     live_blocks_.resize(kept);
     next_level_ = head_ == tail_ && smallest != kNone ? smallest + 1 : level_ + 1;
   }
 
-  // Whether peeling `edge` can lower a support that still matters. If so, tidies both its lists.
-  bool Prepare(EdgeId edge) {
-    const auto [lower, higher] = lists_.Ends(edge);
-    if (supports_[edge] == 0 || (lists_[lower].unqueued | lists_[higher].unqueued) == 0) return false;
-    lists_.CompactIfWorthwhile(lists_[lower], supports_.data());
-    lists_.CompactIfWorthwhile(lists_[higher], supports_.data());
-    return true;
-  }
-
-  void Retire(EdgeId edge) {
-    supports_[edge] = kPeeled;
-    const auto [lower, higher] = lists_.Ends(edge);
-    ++lists_[lower].peeled;
-    ++lists_[higher].peeled;
-  }
-
-  absl::Status PeelAlone(size_t end) {
-    int32_t* supports = supports_.data();
-    const int32_t above_level = level_ + 1;
-    for (; head_ < end; ++head_) {
-      const EdgeId edge = queue_[head_];
-      if (Prepare(edge)) {
-        workers_[0].finder.ForEachTriangle(lists_, lists_.Ends(edge), [&](EdgeId first, EdgeId second) {
-          const int32_t first_support = supports[first];
-          const int32_t second_support = supports[second];
-          const int32_t intact = (first_support | second_support) >= 0 ? 1 : 0;
-          supports[first] = first_support - intact;
-          supports[second] = second_support - intact;
-          if (first_support == above_level && intact != 0) [[unlikely]] Enqueue(first);
-          if (second_support == above_level && intact != 0) [[unlikely]] Enqueue(second);
-        });
-      }
-      Retire(edge);
+  void TakeFromQueue(Batch& batch) {
+    for (; counted_ < tail_; ++counted_) {
+      const EdgeId edge = queue_[counted_];
+      truss_[edge] = level_ + 2;
+      --lists_[lists_.Ends(edge).source].unqueued;
+      --lists_[lists_.Ends(edge).target].unqueued;
     }
-    return context_.Check();
-  }
-
-  // Each edge of the batch has a distinct negative mark in place of its support. A triangle is
-  // handled from its side with the lowest mark, and not at all if one side is kPeeled.
-  absl::Status PeelTogether(size_t end) {
-    batch_.clear();
-    for (size_t i = head_; i < end; ++i) {
-      const EdgeId edge = queue_[i];
-      if (!Prepare(edge)) {
-        Retire(edge);
+    batch.tasks.clear();
+    for (size_t bound = 0; head_ < tail_ && bound < kBatchTriangles; ++head_) {
+      if (head_ + kPrefetchDistance < tail_) {
+        const Edge upcoming = lists_.Ends(queue_[head_ + kPrefetchDistance]);
+        __builtin_prefetch(&lists_[upcoming.source]);
+        __builtin_prefetch(&lists_[upcoming.target]);
+      }
+      const EdgeId edge = queue_[head_];
+      const Edge ends = lists_.Ends(edge);
+      LiveLists::List& lower = lists_[ends.source];
+      LiveLists::List& higher = lists_[ends.target];
+      // Without a triangle, or with all edges at both ends queued, there is nothing to lower.
+      if (supports_[edge] == 0 || (lower.unqueued | higher.unqueued) == 0) {
+        Retire(edge, ends);
         continue;
       }
-      supports_[edge] = -1 - static_cast<int32_t>(batch_.size());
-      batch_.push_back(edge);
+      lists_.CompactIfWorthwhile(lower, supports_.data());
+      lists_.CompactIfWorthwhile(higher, supports_.data());
+      batch.tasks.push_back({.edge = edge, .ends = ends});
+      bound += std::min(lower.range.size, higher.range.size) + 1;
     }
-    head_ = end;
-    TK_RETURN_IF_ERROR(ParallelFor(context_, batch_.size(), 32, [&](int worker, size_t first, size_t last) {
-      for (size_t i = first; i < last; ++i) PeelShared(i, workers_[worker]);
-    }));
-    for (const EdgeId edge : batch_) Retire(edge);
-    for (Worker& worker : workers_) {
-      for (const EdgeId edge : worker.reached_level) Enqueue(edge);
-      worker.reached_level.clear();
-    }
-    return absl::OkStatus();
   }
 
-  void PeelShared(size_t place, Worker& worker) {
-    const int32_t mark = -1 - static_cast<int32_t>(place);
-    const int32_t level = level_;
-    int32_t* supports = supports_.data();
-    const auto read = [&](EdgeId edge) {
-      return std::atomic_ref(supports[edge]).load(std::memory_order_relaxed);
-    };
-    const auto lower = [&](EdgeId edge, int32_t support) {
-      if (support > level &&
-          std::atomic_ref(supports[edge]).fetch_sub(1, std::memory_order_relaxed) == level + 1) {
-        worker.reached_level.push_back(edge);
+  // Only now, since taking a later edge may have compacted an earlier one's list.
+  void LocateLists(Batch& batch) {
+    batch.list_entries = 0;
+    uint32_t room = 0;
+    for (Task& task : batch.tasks) {
+      const LiveLists::Range lower = lists_[task.ends.source].range;
+      const LiveLists::Range higher = lists_[task.ends.target].range;
+      task.shorter = lower.size <= higher.size ? lower : higher;
+      task.longer = lower.size <= higher.size ? higher : lower;
+      task.first_triangle = std::exchange(room, room + task.shorter.size + 1);
+      batch.list_entries += lower.size + higher.size + 64;
+    }
+    if (batch.triangles.size() < room) batch.triangles = Buffer<Sides>(2 * size_t{room});
+  }
+
+  void FindWhileLowering(Batch& next, const Batch& found) {
+    std::atomic<size_t> claimed = 0;
+    const int workers = next.list_entries < kSmallestSharedWork ? 1 : context_.threads();
+    RunWorkers(workers, [&](int worker) {
+      if (worker == 0) LowerSupports(found);
+      for (size_t first = 0; (first = claimed.fetch_add(kTasksPerClaim)) < next.tasks.size();) {
+        FindTriangles(next, first, finders_[worker]);
       }
-    };
-    worker.finder.ForEachTriangle(lists_, lists_.Ends(batch_[place]), [&](EdgeId first, EdgeId second) {
-      const int32_t first_support = read(first);
-      const int32_t second_support = read(second);
-      if (std::min(first_support, second_support) < mark) return;
-      lower(first, first_support);
-      lower(second, second_support);
     });
   }
 
+  void FindTriangles(Batch& batch, size_t first, TriangleFinder& finder) const {
+    const std::span<Task> tasks =
+        std::span(batch.tasks).subspan(first, std::min(kTasksPerClaim, batch.tasks.size() - first));
+    for (const Task& task : tasks) {
+      for (const LiveLists::Range range : {task.shorter, task.longer}) {
+        PrefetchList(std::span(lists_.neighbors(range), range.size));
+        PrefetchList(std::span(lists_.edges(range), range.size));
+      }
+    }
+    for (Task& task : tasks) {
+      task.triangle_count = finder.Intersect(lists_, task.shorter, task.longer,
+                                             &batch.triangles[task.first_triangle]);
+    }
+  }
+
+  void LowerSupports(const Batch& batch) {
+    int32_t* supports = supports_.data();
+    const int32_t level = level_;
+    for (const Task& task : batch.tasks) {
+      for (const auto [first, second] :
+           std::span(&batch.triangles[task.first_triangle], task.triangle_count)) {
+        const int32_t intact = (supports[first] | supports[second]) >= 0 ? 1 : 0;
+        // A peeled side leaves the other unchanged, and so never newly at the level.
+        const int32_t awaited = level | (intact - 1);
+        if ((supports[first] -= intact) == awaited) [[unlikely]]
+          Enqueue(first);
+        if ((supports[second] -= intact) == awaited) [[unlikely]]
+          Enqueue(second);
+      }
+      Retire(task.edge, task.ends);
+    }
+  }
+
   const Context& context_;
-  // By edge: at least its live triangles, and exactly those until it is queued.
-  Buffer<int32_t> supports_;
   LiveLists lists_;
+  std::vector<TriangleFinder> finders_;
+  // By edge: at least its live triangles, and exactly those until it is queued. The alignment keeps
+  // what one thread writes off the cache line that all read.
+  alignas(64) Buffer<int32_t> supports_;
   Buffer<Level> truss_;
   Buffer<EdgeId> queue_;
   size_t head_ = 0;
+  size_t counted_ = 0;
   size_t tail_ = 0;
   int32_t level_ = 0;
   int32_t next_level_ = 1;
   Buffer<uint32_t> live_blocks_;
-  std::vector<EdgeId> batch_;
-  std::vector<Worker> workers_;
 };
 
 }  // namespace
 
 absl::StatusOr<Buffer<Level>> TrussNumbers(const Graph& graph, Context& context) {
-  const size_t bytes = size_t{35} * graph.edge_count() +
-                       (16 + size_t{4} * context.threads()) * graph.vertex_count();
+  const size_t bytes =
+      size_t{35} * graph.edge_count() + (16 + size_t{4} * context.threads()) * graph.vertex_count();
   TK_ASSIGN_OR_RETURN(const MemoryLease lease, context.Reserve(bytes, "the truss decomposition"));
   TK_ASSIGN_OR_RETURN(TriangleSupports supports, CountTriangleSupports(graph, context));
   TK_ASSIGN_OR_RETURN(LiveLists lists, LiveLists::Build(graph, supports.counts.data(),
