@@ -1,0 +1,32 @@
+// The one way in which a search learns about cliques.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/clique/core_graph.h"
+#include "core/clique/watch.h"
+
+namespace tightknit::clique {
+
+class CliqueCounter {
+ public:
+  virtual ~CliqueCounter() = default;
+
+  // The k-cliques that consist of all of `held` and some of `members`. Sets `counts` to how many of
+  // them each member lies in. `held` is a clique of 1 to k - 1 vertices; `members` rise and are
+  // adjacent to all of it. Calls with different `worker`s may run at the same time.
+  virtual absl::StatusOr<uint64_t> Count(int worker, std::span<const VertexId> held,
+                                         std::span<const VertexId> members,
+                                         std::span<uint64_t> counts) = 0;
+};
+
+// Counts all the k-cliques of `graph`, which must outlive the counter.
+absl::StatusOr<std::unique_ptr<CliqueCounter>> MakeGraphCounter(const CoreGraph& graph,
+                                                                int clique_size, const Watch& watch,
+                                                                Context& context);
+
+}  // namespace tightknit::clique

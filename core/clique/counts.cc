@@ -1,0 +1,53 @@
+#include "core/clique/counts.h"
+
+namespace tightknit::clique {
+namespace {
+
+// Far above the rounding error of the few operations that it covers.
+constexpr double kRoundingMargin = 1 + 1e-15;
+
+}  // namespace
+
+absl::Status TooManyCliquesError() {
+  return absl::OutOfRangeError(
+      "the number of cliques of this size does not fit in 64 bits; use a smaller clique_size");
+}
+
+uint64_t Binomial(uint64_t items, uint64_t chosen) {
+  if (chosen > items) return 0;
+  Wide ways = 1;
+  for (uint64_t i = 0; i < std::min(chosen, items - chosen); ++i) {
+    ways = ways * (items - i) / (i + 1);
+    if (ways >= kTooMany) return kTooMany;
+  }
+  return static_cast<uint64_t>(ways);
+}
+
+double BinomialRoundedUp(uint64_t items, uint64_t chosen) {
+  if (const uint64_t ways = Binomial(items, chosen); ways != kTooMany) {
+    return RatioRoundedUp(ways, 1);
+  }
+  double ways = 1;
+  for (uint64_t i = 0; i < std::min(chosen, items - chosen); ++i) {
+    ways *= RatioRoundedUp(items - i, i + 1) * kRoundingMargin;
+  }
+  return ways;
+}
+
+double RatioRoundedUp(Wide numerator, Wide denominator) {
+  const double ratio = static_cast<double>(numerator) / static_cast<double>(denominator);
+  const bool unrounded = numerator < (Wide{1} << 53) && numerator % denominator == 0;
+  return unrounded ? ratio : ratio * kRoundingMargin;
+}
+
+BinomialTable::BinomialTable(size_t max_items) : values_((max_items + 1) * kColumns, 0) {
+  values_[0] = 1;
+  for (size_t row = kColumns; row < values_.size(); row += kColumns) {
+    values_[row] = 1;
+    for (size_t i = row + 1; i < row + kColumns; ++i) {
+      values_[i] = SaturatingAdd(values_[i - kColumns - 1], values_[i - kColumns]);
+    }
+  }
+}
+
+}  // namespace tightknit::clique

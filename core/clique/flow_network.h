@@ -1,0 +1,205 @@
+// Maximum flow in integers, by push-relabel: highest label first, with gaps and global relabelling.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "core/base/buffer.h"
+#include "core/base/status_macros.h"
+#include "core/clique/watch.h"
+
+namespace tightknit::clique {
+
+// There is no source or sink: a node has a positive excess to get rid of, or a negative one, which
+// is room for more. `Excess` must hold the sum of all of either.
+template <typename Capacity, typename Excess>
+class FlowNetwork {
+ public:
+  static size_t Bytes(size_t nodes, size_t arcs) {
+    return nodes * (sizeof(Excess) + 9 * sizeof(uint32_t)) + 2 * arcs * sizeof(Arc);
+  }
+
+  // `degrees` has the number of arcs at each node, in either direction, and a final zero.
+  explicit FlowNetwork(Buffer<uint32_t> degrees)
+      : size_(degrees.size() - 1), first_arc_(std::move(degrees)), excess_(size_, 0) {
+    std::exclusive_scan(first_arc_.begin(), first_arc_.end(), first_arc_.begin(), uint32_t{0});
+    arcs_.resize(first_arc_.back());
+    current_arc_ = first_arc_;
+  }
+
+  void AddExcess(uint32_t node, Excess amount) { excess_[node] += amount; }
+
+  // An arc that already carries `flow`.
+  void AddArc(uint32_t tail, uint32_t head, Excess capacity, Excess flow) {
+    const uint32_t forward = current_arc_[tail]++;
+    const uint32_t backward = current_arc_[head]++;
+    arcs_[forward] = {head, backward, static_cast<Capacity>(capacity - flow)};
+    arcs_[backward] = {tail, forward, static_cast<Capacity>(flow)};
+    excess_[tail] -= flow;
+    excess_[head] += flow;
+  }
+
+  // Moves as much excess as possible to nodes with room.
+  absl::Status Solve(Watch& watch) {
+    for (Buffer<uint32_t>* array : {&label_, &next_active_, &next_, &previous_, &queue_}) {
+      array->resize(size_);
+    }
+    first_active_.resize(size_ + 1);
+    first_labelled_.resize(size_ + 1);
+    const size_t patience = 4 * size_t{size_} + arcs_.size();
+    while (true) {
+      TK_RETURN_IF_ERROR(RelabelAll(watch));
+      if (!FindActive()) return absl::OkStatus();
+      for (relabel_steps_ = 0; relabel_steps_ < patience && FindActive();) {
+        const uint32_t node = first_active_[highest_active_];
+        first_active_[highest_active_] = next_active_[node];
+        if (label_[node] != size_ && !Discharge(node, watch)) return watch.status();
+      }
+    }
+  }
+
+  // After Solve: whether the node can reach no room. These nodes form the largest source side of a
+  // minimum cut.
+  bool IsCutOff(uint32_t node) const { return label_[node] == size_; }
+  Excess ExcessLeft() const {
+    Excess sum = 0;
+    for (const Excess excess : excess_) sum += std::max<Excess>(excess, 0);
+    return sum;
+  }
+
+ private:
+  struct Arc {
+    uint32_t head;
+    uint32_t reverse;
+    Capacity residual;
+  };
+
+  static constexpr uint32_t kNone = ~uint32_t{0};
+
+  bool FindActive() {
+    while (highest_active_ > 0 && first_active_[highest_active_] == kNone) --highest_active_;
+    return first_active_[highest_active_] != kNone;
+  }
+
+  void Activate(uint32_t node) {
+    next_active_[node] = std::exchange(first_active_[label_[node]], node);
+    highest_active_ = std::max(highest_active_, label_[node]);
+  }
+
+  void Link(uint32_t node) {
+    next_[node] = std::exchange(first_labelled_[label_[node]], node);
+    previous_[node] = kNone;
+    if (next_[node] != kNone) previous_[next_[node]] = node;
+    highest_label_ = std::max(highest_label_, label_[node]);
+  }
+
+  void Unlink(uint32_t node) {
+    (previous_[node] == kNone ? first_labelled_[label_[node]] : next_[previous_[node]]) =
+        next_[node];
+    if (next_[node] != kNone) previous_[next_[node]] = previous_[node];
+  }
+
+  // Sets each label to the distance to room.
+  absl::Status RelabelAll(Watch& watch) {
+    std::ranges::fill(first_active_, kNone);
+    std::ranges::fill(first_labelled_, kNone);
+    highest_active_ = highest_label_ = 0;
+    uint32_t queued = 0;
+    for (uint32_t node = 0; node < size_; ++node) {
+      label_[node] = excess_[node] < 0 ? 0 : size_;
+      if (excess_[node] < 0) queue_[queued++] = node;
+    }
+    for (uint32_t done = 0; done < queued; ++done) {
+      const uint32_t node = queue_[done];
+      current_arc_[node] = first_arc_[node];
+      Link(node);
+      if (excess_[node] > 0) Activate(node);
+      for (uint32_t i = first_arc_[node], end = first_arc_[node + 1]; i < end; ++i) {
+        const Arc& arc = arcs_[i];
+        if (label_[arc.head] != size_ || arcs_[arc.reverse].residual == 0) continue;
+        label_[arc.head] = label_[node] + 1;
+        queue_[queued++] = arc.head;
+      }
+      TK_RETURN_IF_ERROR(watch.Spend(first_arc_[node + 1] - first_arc_[node] + 1));
+    }
+    return absl::OkStatus();
+  }
+
+  // Returns false if the watch expires.
+  bool Discharge(uint32_t node, Watch& watch) {
+    const uint32_t end = first_arc_[node + 1];
+    while (label_[node] != size_) {
+      const uint32_t begin = current_arc_[node];
+      const uint32_t below = label_[node] - 1;
+      for (uint32_t i = begin; i < end; ++i) {
+        if (arcs_[i].residual == 0 || label_[arcs_[i].head] != below) continue;
+        Push(node, arcs_[i]);
+        if (excess_[node] == 0) {
+          current_arc_[node] = i;
+          return !watch.Expired(i - begin + 1);
+        }
+      }
+      Relabel(node);
+      if (watch.Expired(end - first_arc_[node] + 1)) return false;
+    }
+    return true;
+  }
+
+  void Push(uint32_t node, Arc& arc) {
+    const auto amount = static_cast<Capacity>(std::min<Excess>(excess_[node], arc.residual));
+    arc.residual -= amount;
+    arcs_[arc.reverse].residual += amount;
+    excess_[node] -= amount;
+    const bool was_active = excess_[arc.head] > 0;
+    excess_[arc.head] += amount;
+    if (!was_active && excess_[arc.head] > 0) Activate(arc.head);
+  }
+
+  void Relabel(uint32_t node) {
+    const uint32_t old_label = label_[node];
+    Unlink(node);
+    label_[node] = size_;
+    if (first_labelled_[old_label] == kNone) {
+      // Nothing above a gap can reach room.
+      for (; highest_label_ > old_label; --highest_label_) {
+        uint32_t lost = std::exchange(first_labelled_[highest_label_], kNone);
+        for (; lost != kNone; lost = next_[lost]) label_[lost] = size_;
+      }
+      return;
+    }
+    uint32_t lowest = size_ - 1;
+    for (uint32_t i = first_arc_[node], end = first_arc_[node + 1]; i < end; ++i) {
+      if (arcs_[i].residual == 0 || label_[arcs_[i].head] >= lowest) continue;
+      lowest = label_[arcs_[i].head];
+      current_arc_[node] = i;
+      if (lowest == old_label) break;
+    }
+    relabel_steps_ += first_arc_[node + 1] - first_arc_[node] + 8;
+    label_[node] = lowest + 1;
+    if (label_[node] != size_) Link(node);
+  }
+
+  // Also the label of a node that is cut off.
+  const uint32_t size_;
+  Buffer<uint32_t> first_arc_;
+  Buffer<Excess> excess_;
+  Buffer<Arc> arcs_;
+  Buffer<uint32_t> current_arc_;
+  Buffer<uint32_t> label_;
+  // For each label, a list of its nodes with excess and a doubly linked list of all its nodes.
+  Buffer<uint32_t> first_active_;
+  Buffer<uint32_t> next_active_;
+  Buffer<uint32_t> first_labelled_;
+  Buffer<uint32_t> next_;
+  Buffer<uint32_t> previous_;
+  Buffer<uint32_t> queue_;
+  uint32_t highest_active_ = 0;
+  uint32_t highest_label_ = 0;
+  size_t relabel_steps_ = 0;
+};
+
+}  // namespace tightknit::clique
