@@ -16,16 +16,17 @@ BUILD_PACKAGES=(
   libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc grpc-proto libabsl-dev
   libtbb-dev libhwy-dev libxxhash-dev
   libarchive-dev zlib1g-dev libfast-float-dev libexpat1-dev libsimdjson-dev
-  libcli11-dev libspdlog-dev libgraphviz-dev fonts-dejavu-core
-  # prometheus-cpp's CMake package asks for civetweb, the program included, and for curl.
-  prometheus-cpp-dev libcivetweb-dev civetweb libcurl4-openssl-dev libssl-dev
+  libcli11-dev libspdlog-dev libssl-dev
+  prometheus-cpp-dev libcivetweb-dev
+  # The client runs Graphviz for --format svg.
+  graphviz fonts-dejavu-core
   # cpack -G DEB works out the package's dependencies with these.
   dpkg-dev file
 )
 TEST_PACKAGES=(
   libgtest-dev libgmock-dev libbenchmark-dev libigraph-dev
   python3 python3-grpcio python3-protobuf python3-pytest python3-networkx python3-yaml
-  git openssl haproxy graphviz
+  git openssl haproxy
 )
 LINT_PACKAGES=(clang-format-16 clang-tidy-16 shellcheck flake8 mypy)
 BUF_PACKAGE=@bufbuild/buf@1.76.0

@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, starts the server and prints queries to try.
+#
+#   deploy/quickstart.sh                          serves the made-up samples
+#   deploy/quickstart.sh --graph roads=roads.csv  takes any flags of tightknit-server
+set -euo pipefail
+
+deploy=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
+# shellcheck source=deploy/packages.sh
+source "$deploy/packages.sh"
+
+install_build_packages
+echo "Building in $TIGHTKNIT_ROOT/build. The first time takes some minutes." >&2
+(
+  cd "$TIGHTKNIT_ROOT"
+  cmake --preset release --log-level=WARNING >/dev/null
+  cmake --build build --parallel "$(nproc)" --target tightknit-server tightknit >&2
+)
+
+# This process becomes the server, so signals and the exit status need no passing on.
+("$deploy/suggest-queries.sh" "$TIGHTKNIT_ROOT/build/tightknit" $$ "$@" </dev/null &)
+exec "$TIGHTKNIT_ROOT/build/tightknit-server" "$@"
