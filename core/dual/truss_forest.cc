@@ -83,7 +83,7 @@ bool TrussForest::IsConsistent(const Graph& conceptual) const {
     return false;
   }
   const auto is_sound = [&](const Node& node) {
-    return node.vertex_count > 0 &&
+    return node.vertex_count > 0 && node.edge_count <= edge_nodes_.size() &&
            size_t{node.first_vertex} + node.vertex_count <= vertices_.size() &&
            node.subtree_end <= nodes_.size();
   };
@@ -91,6 +91,10 @@ bool TrussForest::IsConsistent(const Graph& conceptual) const {
   if (!std::ranges::all_of(nodes_, is_sound) || !std::ranges::is_sorted(nodes_, {}, order) ||
       !std::ranges::all_of(level_nodes_, [&](NodeId id) { return id < nodes_.size(); })) {
     return false;
+  }
+  for (uint32_t k = kLowestTrussK; k <= max_k(); ++k) {
+    const auto spans_k = [&](NodeId id) { return nodes_[id].lowest_k <= k && k <= nodes_[id].k; };
+    if (NodesAt(k).empty() || !std::ranges::all_of(NodesAt(k), spans_k)) return false;
   }
   // The places must be the exact inverse of the vertex lists.
   for (VertexId vertex = 0; vertex < conceptual.vertex_count(); ++vertex) {

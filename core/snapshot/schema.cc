@@ -1,0 +1,211 @@
+#include "core/snapshot/schema.h"
+
+#include <simdjson.h>
+
+#include <cstring>
+#include <optional>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "absl/strings/str_format.h"
+
+namespace tightknit {
+namespace {
+
+// Writer and Reader offer the same calls, so that one description below serves both ways.
+class Writer {
+ public:
+  template <typename T>
+  void Field(const std::string& name, const FlatArray<T>& array) {
+    Add(name, array.span());
+  }
+  void Field(const std::string& name, std::string_view text) { Add(name, std::span(text)); }
+  template <typename T>
+    requires std::is_arithmetic_v<T>
+  void Field(const std::string& name, const T& number) {
+    Add(name, std::span(&number, 1));
+  }
+
+  template <typename T>
+  bool Has(const std::string& /*name*/, const std::optional<T>& part) {
+    return part.has_value();
+  }
+  template <typename T>
+  bool HasItem(const std::string& /*name*/, const std::vector<T>& items, size_t index) {
+    return index < items.size();
+  }
+
+  Sections Take() { return std::move(sections_); }
+
+ private:
+  template <typename T>
+  void Add(const std::string& name, std::span<const T> values) {
+    sections_[name] = {sizeof(T),
+                       {reinterpret_cast<const char*>(values.data()), values.size_bytes()}};
+  }
+
+  Sections sections_;
+};
+
+class Reader {
+ public:
+  Reader(const Sections& sections, std::shared_ptr<const void> owner)
+      : sections_(sections), owner_(std::move(owner)) {}
+
+  template <typename T>
+  void Field(const std::string& name, FlatArray<T>& array) {
+    array = FlatArray<T>(Find<T>(name), owner_);
+  }
+  void Field(const std::string& name, std::string& text) {
+    const std::span<const char> characters = Find<char>(name);
+    text.assign(characters.begin(), characters.end());
+    if (!IsUtf8(text)) Fail(name, "is not UTF-8");
+  }
+  template <typename T>
+    requires std::is_arithmetic_v<T>
+  void Field(const std::string& name, T& number) {
+    const std::span<const T> numbers = Find<T>(name);
+    if (numbers.size() == 1) {
+      number = numbers[0];
+    } else {
+      Fail(name, "is not one number");
+    }
+  }
+
+  template <typename T>
+  bool Has(const std::string& name, std::optional<T>& part) {
+    if (HasSection(name)) part.emplace();
+    return part.has_value();
+  }
+  template <typename T>
+  bool HasItem(const std::string& name, std::vector<T>& items, size_t index) {
+    if (HasSection(name)) items.emplace_back();
+    return index < items.size();
+  }
+
+  const absl::Status& status() const { return status_; }
+
+ private:
+  // A name that ends in a slash stands for any section under it.
+  bool HasSection(const std::string& name) const {
+    if (!name.ends_with('/')) return sections_.contains(name);
+    const auto next = sections_.lower_bound(name);
+    return next != sections_.end() && next->first.starts_with(name);
+  }
+
+  template <typename T>
+  std::span<const T> Find(const std::string& name) {
+    const auto found = sections_.find(name);
+    if (found == sections_.end() || found->second.element_bytes != sizeof(T)) {
+      Fail(name, found == sections_.end() ? "is missing" : "has elements of the wrong size");
+      return {};
+    }
+    const std::string_view bytes = found->second.bytes;
+    return {reinterpret_cast<const T*>(bytes.data()), bytes.size() / sizeof(T)};
+  }
+
+  void Fail(const std::string& name, std::string_view problem) {
+    status_.Update(
+        absl::DataLossError(absl::StrFormat("is damaged: section %s %s", name, problem)));
+  }
+
+  const Sections& sections_;
+  std::shared_ptr<const void> owner_;
+  absl::Status status_;
+};
+
+template <typename Archive, typename Value>
+void DescribeArrays(Archive& archive, const std::string& prefix, Value& value) {
+  Value::VisitArrays(value,
+                     [&](const char* name, auto& array) { archive.Field(prefix + name, array); });
+}
+
+template <typename Archive, typename Report>
+void DescribeFileReport(Archive& archive, const std::string& prefix, Report& report) {
+  archive.Field(prefix + "format", report.format);
+  archive.Field(prefix + "compression", report.compression);
+  archive.Field(prefix + "encoding", report.encoding);
+  archive.Field(prefix + "separator", report.separator);
+  archive.Field(prefix + "source_column", report.source_column);
+  archive.Field(prefix + "target_column", report.target_column);
+  archive.Field(prefix + "probability_column", report.probability_column);
+  archive.Field(prefix + "rows_read", report.rows_read);
+  archive.Field(prefix + "lines_skipped", report.lines_skipped);
+  archive.Field(prefix + "self_loops_dropped", report.self_loops_dropped);
+  archive.Field(prefix + "repeats_merged", report.repeats_merged);
+  for (size_t i = 0;; ++i) {
+    const std::string item = absl::StrFormat("%sfirst_edges/%d/", prefix, i);
+    if (!archive.HasItem(item, report.first_edges, i)) break;
+    auto& edge = report.first_edges[i];
+    archive.Field(item + "source", edge.source);
+    archive.Field(item + "target", edge.target);
+    if (archive.Has(item + "probability", edge.probability)) {
+      archive.Field(item + "probability", *edge.probability);
+    }
+  }
+}
+
+template <typename Archive, typename Report>
+void DescribeLoadReport(Archive& archive, Report& report) {
+  DescribeFileReport(archive, "report/file/", report.file);
+  if (archive.Has("report/physical_file/", report.physical_file)) {
+    DescribeFileReport(archive, "report/physical_file/", *report.physical_file);
+  }
+  archive.Field("report/conceptual_only_vertices", report.conceptual_only_vertices);
+  archive.Field("report/physical_only_vertices", report.physical_only_vertices);
+  archive.Field("report/probability_problem", report.probability_problem);
+  for (size_t i = 0;; ++i) {
+    const std::string item = absl::StrFormat("report/warnings/%d", i);
+    if (!archive.HasItem(item, report.warnings, i)) break;
+    archive.Field(item, report.warnings[i]);
+  }
+}
+
+template <typename Archive, typename Indexed>
+void DescribeGraph(Archive& archive, Indexed& graph) {
+  archive.Field("version", graph.version);
+  DescribeLoadReport(archive, graph.report);
+  DescribeArrays(archive, "names/", graph.network.names);
+  DescribeArrays(archive, "graph/", graph.network.graph);
+  if (archive.Has("physical/", graph.network.physical)) {
+    DescribeArrays(archive, "physical/", *graph.network.physical);
+  }
+  archive.Field("probabilities", graph.network.probabilities);
+  archive.Field("truss_numbers", graph.truss_numbers);
+  const auto describe_index = [&](IndexKind kind, auto& index) {
+    const std::string prefix = absl::StrFormat("index/%s/", IndexName(kind));
+    if (!archive.Has(prefix, index)) return;
+    DescribeArrays(archive, prefix, *index);
+    archive.Field(prefix + "build_seconds", graph.build_seconds[static_cast<size_t>(kind)]);
+  };
+  for (const IndexKind model : kCommunityModels) {
+    describe_index(model, graph.trees[static_cast<size_t>(model)]);
+  }
+  describe_index(IndexKind::kConnectedTruss, graph.forest);
+}
+
+}  // namespace
+
+Sections ToSections(const IndexedGraph& graph, std::string_view fingerprint) {
+  Writer writer;
+  writer.Field("fingerprint", fingerprint);
+  DescribeGraph(writer, graph);
+  return writer.Take();
+}
+
+absl::StatusOr<Snapshot> FromSections(const Sections& sections,
+                                      const std::shared_ptr<const void>& owner) {
+  Reader reader(sections, owner);
+  Snapshot snapshot;
+  reader.Field("fingerprint", snapshot.fingerprint);
+  DescribeGraph(reader, snapshot.graph);
+  if (!reader.status().ok()) return reader.status();
+  return snapshot;
+}
+
+bool IsUtf8(std::string_view text) {
+  return text.empty() || simdjson::validate_utf8(text.data(), text.size());
+}
+
+}  // namespace tightknit
