@@ -5,28 +5,37 @@
 #include <utility>
 
 #include "core/base/buffer.h"
+#include "core/base/status_macros.h"
+#include "core/graph/interruptible.h"
 
 namespace tightknit {
 
 Graph Graph::FromEdges(VertexId vertex_count, std::span<const Edge> edges) {
+  return *FromEdges(vertex_count, edges, Context());
+}
+
+absl::StatusOr<Graph> Graph::FromEdges(VertexId vertex_count, std::span<const Edge> edges,
+                                       const Context& context) {
   // Group the lower ends by higher end.
   Buffer<uint32_t> group_end(size_t{vertex_count} + 1, 0);
-  for (const auto& [source, target] : edges) {
+  TK_RETURN_IF_ERROR(ForEachIndex(context, edges.size(), [&](size_t i) {
+    const auto [source, target] = edges[i];
     if (source != target) ++group_end[std::max(source, target) + 1];
-  }
+  }));
   std::partial_sum(group_end.begin(), group_end.end(), group_end.begin());
   Buffer<VertexId> lower_ends(group_end.back());
-  for (const auto& [source, target] : edges) {
+  TK_RETURN_IF_ERROR(ForEachIndex(context, edges.size(), [&](size_t i) {
+    const auto [source, target] = edges[i];
     if (source != target) {
       lower_ends[group_end[std::max(source, target)]++] = std::min(source, target);
     }
-  }
+  }));
 
   // Strike out repeats and count what is left.
   Buffer<uint32_t> offsets(size_t{vertex_count} + 1, 0);
   Buffer<EdgeId> first_edge(size_t{vertex_count} + 1, 0);
   Buffer<uint32_t> cursor(vertex_count, kNoVertex);
-  for (uint32_t higher = 0, i = 0; higher < vertex_count; ++higher) {
+  TK_RETURN_IF_ERROR(ForEachVertex(context, vertex_count, [&, i = 0U](VertexId higher) mutable {
     for (; i < group_end[higher]; ++i) {
       VertexId& lower = lower_ends[i];
       if (std::exchange(cursor[lower], higher) == higher) {
@@ -36,7 +45,7 @@ Graph Graph::FromEdges(VertexId vertex_count, std::span<const Edge> edges) {
         ++offsets[higher + 1];
       }
     }
-  }
+  }));
   for (VertexId vertex = 0; vertex < vertex_count; ++vertex) {
     cursor[vertex] = offsets[vertex] + offsets[vertex + 1];
     offsets[vertex + 1] = cursor[vertex] + first_edge[vertex + 1];
@@ -45,17 +54,17 @@ Graph Graph::FromEdges(VertexId vertex_count, std::span<const Edge> edges) {
 
   // Each transposition leaves one half of every list sorted.
   Buffer<VertexId> neighbors(offsets.back());
-  for (uint32_t higher = 0, i = 0; higher < vertex_count; ++higher) {
+  TK_RETURN_IF_ERROR(ForEachVertex(context, vertex_count, [&, i = 0U](VertexId higher) mutable {
     for (; i < group_end[higher]; ++i) {
       if (lower_ends[i] != kNoVertex) neighbors[cursor[lower_ends[i]]++] = higher;
     }
-  }
+  }));
   std::copy_n(offsets.begin(), vertex_count, cursor.begin());
-  for (VertexId lower = 0; lower < vertex_count; ++lower) {
+  TK_RETURN_IF_ERROR(ForEachVertex(context, vertex_count, [&](VertexId lower) {
     for (uint32_t i = cursor[lower]; i < offsets[lower + 1]; ++i) {
       neighbors[cursor[neighbors[i]]++] = lower;
     }
-  }
+  }));
 
   Graph graph;
   graph.offsets_ = FlatArray(std::move(offsets));

@@ -7,6 +7,8 @@
 #include <optional>
 #include <span>
 
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
 #include "core/base/flat_array.h"
 
 namespace tightknit {
@@ -39,6 +41,9 @@ class Graph {
 
   // Keeps the ids, ignores direction, drops loops and merges repeats.
   static Graph FromEdges(VertexId vertex_count, std::span<const Edge> edges);
+  // The same, but stops when the context says so. Takes 12 bytes an edge and 16 a vertex.
+  static absl::StatusOr<Graph> FromEdges(VertexId vertex_count, std::span<const Edge> edges,
+                                         const Context& context);
 
   VertexId vertex_count() const { return offsets_.empty() ? 0 : offsets_.size() - 1; }
   EdgeId edge_count() const { return neighbors_.size() / 2; }

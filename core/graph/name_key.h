@@ -39,6 +39,8 @@ struct NameKey {
   }
 
   bool is_inline() const { return tail >> 24 != kLongMark; }
+  // The name of an inline key.
+  std::string_view text() const { return {reinterpret_cast<const char*>(this), tail >> 24}; }
 
   // Where probing starts in a table of `slot_count` slots.
   size_t Home(size_t slot_count) const {
@@ -67,6 +69,7 @@ struct NameKey {
 // An entry of an open-addressing table of names.
 struct NameSlot {
   bool empty() const { return vertex == kNoVertex; }
+  NameKey key() const { return {head, tail}; }
   bool Holds(const NameKey& key) const { return head == key.head && tail == key.tail; }
 
   uint64_t head;

@@ -14,35 +14,22 @@ size_t NextSlot(size_t slot, size_t slot_count) { return slot + 1 == slot_count 
 
 }  // namespace
 
-VertexNames::VertexNames(Buffer<char> characters, Buffer<uint64_t> offsets)
-    : characters_(std::move(characters)), offsets_(std::move(offsets)) {
-  Buffer<NameSlot> slots(2 * size_t{size()} + 1, kEmptyNameSlot);
-  std::array<NameKey, kBatch> keys;
-  std::array<size_t, kBatch> homes;
-  for (VertexId first = 0; first < size(); first += kBatch) {
-    const VertexId count = std::min<VertexId>(kBatch, size() - first);
-    for (VertexId i = 0; i < count; ++i) {
-      keys[i] = NameKey::Of(Name(first + i));
-      homes[i] = keys[i].Home(slots.size());
-      __builtin_prefetch(&slots[homes[i]]);
-    }
-    for (VertexId i = 0; i < count; ++i) {
-      size_t slot = homes[i];
-      while (!slots[slot].empty()) slot = NextSlot(slot, slots.size());
-      slots[slot] = {keys[i].head, keys[i].tail, first + i};
-    }
-  }
-  slots_ = FlatArray(std::move(slots));
-}
+VertexNames::VertexNames(Buffer<char> characters, Buffer<uint64_t> offsets, Buffer<NameSlot> slots)
+    : characters_(std::move(characters)), offsets_(std::move(offsets)), slots_(std::move(slots)) {}
 
 VertexNames VertexNames::FromList(const std::vector<std::string>& names) {
   Buffer<char> characters;
   Buffer<uint64_t> offsets(1, 0);
-  for (const std::string& name : names) {
-    characters.insert(characters.end(), name.begin(), name.end());
+  Buffer<NameSlot> slots(SlotCount(names.size()), kEmptyNameSlot);
+  for (VertexId vertex = 0; vertex < names.size(); ++vertex) {
+    characters.insert(characters.end(), names[vertex].begin(), names[vertex].end());
     offsets.push_back(characters.size());
+    const NameKey key = NameKey::Of(names[vertex]);
+    size_t slot = key.Home(slots.size());
+    while (!slots[slot].empty()) slot = NextSlot(slot, slots.size());
+    slots[slot] = {key.head, key.tail, vertex};
   }
-  return {std::move(characters), std::move(offsets)};
+  return {std::move(characters), std::move(offsets), std::move(slots)};
 }
 
 std::optional<VertexId> VertexNames::Find(std::string_view name) const {

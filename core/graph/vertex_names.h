@@ -20,8 +20,10 @@ namespace tightknit {
 class VertexNames {
  public:
   VertexNames() = default;
-  // Vertex v is named characters[offsets[v], offsets[v + 1]).
-  VertexNames(Buffer<char> characters, Buffer<uint64_t> offsets);
+  // Vertex v is named characters[offsets[v], offsets[v + 1]). `slots` is a table of SlotCount()
+  // entries with linear probing from each key's home.
+  VertexNames(Buffer<char> characters, Buffer<uint64_t> offsets, Buffer<NameSlot> slots);
+  static size_t SlotCount(size_t names) { return 2 * names + 1; }
   static VertexNames FromList(const std::vector<std::string>& names);
 
   VertexId size() const { return offsets_.empty() ? 0 : offsets_.size() - 1; }
@@ -49,7 +51,6 @@ class VertexNames {
 
   FlatArray<char> characters_;
   FlatArray<uint64_t> offsets_;
-  // Linear probing, at most half full.
   FlatArray<NameSlot> slots_;
 };
 

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <map>
 #include <string>
+#include <string_view>
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
@@ -32,5 +33,9 @@ struct LoadedNetwork {
 // file is damaged, ambiguous or past a limit; the message gives the file, the line, the cause and
 // the remedy. RESOURCE_EXHAUSTED: the graph does not fit the context's memory.
 absl::StatusOr<LoadedNetwork> ReadNetwork(const NetworkSource& source, Context& context);
+
+// The same for a file held in memory. source.path only names it, and there is no physical layer.
+absl::StatusOr<LoadedNetwork> ReadNetworkFromBytes(std::string_view bytes,
+                                                   const NetworkSource& source, Context& context);
 
 }  // namespace tightknit

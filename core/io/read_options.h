@@ -21,6 +21,8 @@ struct ReadOptions {
   // As iconv names it.
   std::string encoding;
   std::optional<bool> header;
+  // Whether lines that start with # or % are comments.
+  std::optional<bool> comments;
   // Each a column's name or its number from 1, or an attribute's name.
   std::string source;
   std::string target;

@@ -1,0 +1,92 @@
+#include "core/io/edge_attributes.h"
+
+#include "core/base/text.h"
+#include "core/io/column_names.h"
+#include "core/io/parsing.h"
+
+namespace tightknit::io {
+namespace {
+
+constexpr size_t kMostRemembered = 32;
+
+std::string ListSome(const std::set<std::string, std::less<>>& names) {
+  std::string list;
+  for (const std::string& name : names) {
+    if (list.size() > 200) return list + ", ...";
+    list += (list.empty() ? "" : ", ") + Quote(name, 40);
+  }
+  return list.empty() ? "none" : list;
+}
+
+}  // namespace
+
+bool LayerFilter::Compare(std::string_view layer) {
+  if (layer == reading_.options.layer) return kept_any_ = true;
+  if (!kept_any_ && !layer.empty() && others_.size() < kMostRemembered) {
+    others_.emplace(layer.substr(0, 100));
+  }
+  ++reading_.report.lines_skipped;
+  return false;
+}
+
+absl::Status LayerFilter::Finish() const {
+  const ReadOptions& options = reading_.options;
+  if (kept_any_ || options.layer.empty()) return absl::OkStatus();
+  return FileError(
+      "no edge is in layer %s (layers found: %s); check options %slayer and %slayer-column",
+      Quote(options.layer), ListSome(others_), options.prefix, options.prefix);
+}
+
+void EdgeAttributes::Declare(std::string_view name) {
+  if (seen_.contains(name) || name.size() > kMaxNameBytes) return;
+  if (seen_.size() < kMostRemembered) seen_.emplace(name);
+  const std::string& wanted = reading_.options.probability;
+  const int rank = wanted.empty() ? ProbabilityRank(name) : IsSameName(name, wanted) ? 1 : 0;
+  if (rank <= probability_rank_) return;
+  probability_rank_ = rank;
+  probability_name_ = name;
+  weight_.clear();
+  reading_.builder.probabilities().Choose("attribute " + Quote(name), name);
+}
+
+void EdgeAttributes::Set(std::string_view name, std::string_view value) {
+  value = Trim(value);
+  if (probability_rank_ == 0 && unused_name_.empty() && value.starts_with("0.")) {
+    unused_name_ = name;
+  }
+  Declare(name);
+  if (probability_rank_ > 0 && name == probability_name_) weight_ = value;
+  const ReadOptions& options = reading_.options;
+  if (!options.layer.empty() &&
+      IsSameName(name, options.layer_column.empty() ? "layer" : options.layer_column)) {
+    layer_ = value;
+  }
+}
+
+absl::Status EdgeAttributes::AddEdge(std::string_view source, std::string_view target,
+                                     int64_t line) {
+  if (filter_.Keeps(layer_)) {
+    TK_RETURN_IF_ERROR(reading_.builder.AddEdge(source, target, weight_, line));
+  }
+  weight_.clear();
+  layer_.clear();
+  return absl::OkStatus();
+}
+
+absl::Status EdgeAttributes::Finish() {
+  TK_RETURN_IF_ERROR(filter_.Finish());
+  if (probability_rank_ > 0 || !reading_.builder.probabilities().enabled()) return absl::OkStatus();
+  if (!reading_.options.probability.empty()) {
+    return FileError("option probability=%s names no attribute of the edges (they have: %s)",
+                     Quote(reading_.options.probability), ListSome(seen_));
+  }
+  if (!unused_name_.empty()) {
+    reading_.warnings.push_back(absl::StrFormat(
+        "attribute %s is not named like a probability; to use it as one, name it in option "
+        "probability",
+        Quote(unused_name_)));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace tightknit::io

@@ -1,0 +1,82 @@
+#include "core/io/format.h"
+
+#include <array>
+#include <filesystem>
+
+#include "core/io/column_names.h"
+#include "core/io/parsing.h"
+
+namespace tightknit::io {
+namespace {
+
+// Of two that match equally well, the earlier wins.
+constexpr std::array kFormats = {&kEdgeListFormat};
+
+// An option that is set but means nothing to the format, or nothing.
+std::string_view UselessOption(const Format& format, const ReadOptions& options) {
+  const auto lacks = [&](OptionSet set) { return (format.options & set) == 0; };
+  if (lacks(kDelimiterOption) && options.delimiter) return "delimiter";
+  if (lacks(kHeaderOptions) && options.header) return "header";
+  if (lacks(kHeaderOptions) && options.comments) return "comments";
+  if (lacks(kEndpointOptions) && !options.source.empty()) return "source";
+  if (lacks(kEndpointOptions) && !options.target.empty()) return "target";
+  if (lacks(kLayerOptions) && !options.layer_column.empty()) return "layer-column";
+  if (lacks(kLayerOptions) && !options.layer.empty()) return "layer";
+  if (lacks(kNamedProbability) && !IsOneOf(options.probability, {"", "none", "3", "weight"})) {
+    return "probability";
+  }
+  return {};
+}
+
+}  // namespace
+
+Sample Sample::Of(TextInput& input, std::string_view file_name) {
+  std::string_view text = input.Fill(kBytes + 1);
+  const bool complete = text.size() <= kBytes;
+  if (!complete) {
+    const size_t last_end = text.rfind('\n', kBytes);
+    text = text.substr(0, last_end == std::string_view::npos ? kBytes : last_end + 1);
+  }
+  return {text, complete, std::filesystem::path(file_name).extension()};
+}
+
+const Format* FindFormat(std::string_view name) {
+  std::string wanted = NormalName(name);
+  if (IsOneOf(wanted, {"csv", "tsv", "txt"})) wanted = "edgelist";
+  if (wanted == "mtx") wanted = "matrixmarket";
+  if (wanted == "net") wanted = "pajek";
+  if (IsOneOf(wanted, {"nodelink", "nodelinkjson"})) wanted = "json";
+  for (const Format* format : kFormats) {
+    if (NormalName(format->name) == wanted) return format;
+  }
+  return nullptr;
+}
+
+std::string FormatNames() {
+  std::string names;
+  for (const Format* format : kFormats) (names += names.empty() ? "" : ", ") += format->name;
+  return names;
+}
+
+absl::StatusOr<const Format*> ChooseFormat(const Sample& sample, const ReadOptions& options) {
+  const Format* chosen = FindFormat(options.format);
+  if (chosen == nullptr) {
+    chosen = &kEdgeListFormat;
+    Match best = Match::kNone;
+    for (const Format* format : kFormats) {
+      const Match match = format->match(sample);
+      // Options for columns outweigh a mere extension.
+      if (match == Match::kByExtension && !UselessOption(*format, options).empty()) continue;
+      if (match <= best) continue;
+      best = match;
+      chosen = format;
+    }
+  }
+  const std::string_view useless = UselessOption(*chosen, options);
+  if (useless.empty()) return chosen;
+  return FileError(
+      "option %s%s does not apply to the format %s; remove it, or set option %sformat=edge-list",
+      options.prefix, useless, chosen->name, options.prefix);
+}
+
+}  // namespace tightknit::io

@@ -1,0 +1,129 @@
+// Edge lists: tables with an edge in each row, as SNAP, STRING or a spreadsheet writes them.
+#include <algorithm>
+#include <optional>
+
+#include "core/base/text.h"
+#include "core/io/format.h"
+#include "core/io/parsing.h"
+#include "core/io/table/layout.h"
+#include "core/io/table/row_reader.h"
+
+namespace tightknit::io {
+namespace {
+
+// Takes Excel's "sep=;" line, if the input starts with one.
+std::optional<char> TakeSeparatorLine(TextInput& input) {
+  std::string_view text = input.Fill(16);
+  std::string line = Lowercase(TakeLine(text).substr(0, 16));
+  std::erase(line, '"');
+  if (!line.starts_with("sep=") || line.size() < 5 || line[4] < '\t' || line[4] > '~' ||
+      line.find_first_not_of(line[4], 4) != std::string::npos) {
+    return std::nullopt;
+  }
+  input.NextLine(text);
+  return line[4];
+}
+
+// Skips comments that are longer than a sample.
+TableSample SampleRows(Reading& reading, const ReadOptions& options) {
+  TextInput& input = reading.input;
+  while (true) {
+    input.WholeLines();
+    Sample sample = Sample::Of(input, reading.file_name);
+    if (!sample.complete && !sample.text.ends_with('\n')) sample.text = input.WholeLines();
+    TableSample table = SplitSample(sample, input.line(), options);
+    if (!table.rows.empty() || sample.complete || Contains(sample.text, "\n\"") ||
+        sample.text.starts_with('"')) {
+      return table;
+    }
+    input.Skip(sample.text.size());
+  }
+}
+
+// A first row "n m" that may count the vertices and edges below it, which only the end can tell.
+class CountRow {
+ public:
+  CountRow(Rows data, const Layout& layout, const ReadOptions& options) {
+    if (options.header || !layout.header.empty() || data.empty() || data[0].cells.size() != 2)
+      return;
+    vertices_ = ParseCount(data[0].cell(0));
+    edges_ = ParseCount(data[0].cell(1));
+    line_ = data[0].line;
+    is_alone_ = !Occurs(data.subspan(1), data[0].cell(1), 2);
+  }
+
+  absl::Status Check(Reading& reading) const {
+    TK_RETURN_IF_ERROR(reading.builder.Flush());
+    const auto rows = static_cast<uint64_t>(reading.builder.rows());
+    const uint64_t names = reading.builder.names().size();
+    if (!vertices_ || !edges_ || *edges_ < 4 || (rows - 1 != *edges_ && rows - 1 != 2 * *edges_) ||
+        names - 1 > *vertices_ + 1 || *vertices_ / 2 > names) {
+      return absl::OkStatus();
+    }
+    const absl::Status doubt = LineError(
+        line_,
+        "\"%d %d\" may be the numbers of vertices and edges rather than an edge; set option "
+        "%sheader=yes to skip it, or %sheader=no to keep it",
+        *vertices_, *edges_, reading.options.prefix, reading.options.prefix);
+    if (is_alone_ && *edges_ > *vertices_) return doubt;
+    reading.warnings.emplace_back(doubt.message());
+    return absl::OkStatus();
+  }
+
+ private:
+  std::optional<uint64_t> vertices_;
+  std::optional<uint64_t> edges_;
+  int64_t line_ = 0;
+  bool is_alone_ = false;
+};
+
+void WarnOfOtherReadings(const TableSample& sample, Rows data, const Layout& layout,
+                         Reading& reading) {
+  if (!sample.comments.empty() && sample.comments[0].text.starts_with("% bip")) {
+    reading.warnings.emplace_back(
+        "the file says that it is bipartite, so its two columns number different things, but equal "
+        "numbers were read as one vertex; put a letter before those of one column");
+  }
+  if (layout.dialect.splits_at_blanks() && layout.header.empty() && !layout.is_explicit) {
+    const auto odd = std::ranges::find_if(
+        data, [&](const Row& row) { return row.cells.size() != layout.width; });
+    if (odd == data.end()) return;
+    reading.warnings.push_back(absl::StrFormat(
+        "line %d has %d fields where most have %d; only the first two were read as vertices",
+        odd->line, odd->cells.size(), layout.width));
+  }
+}
+
+absl::Status Read(Reading& reading) {
+  TextInput& input = reading.input;
+  ReadOptions options = reading.options;
+  const std::optional<char> declared = TakeSeparatorLine(input);
+  if (!options.delimiter) options.delimiter = declared;
+
+  const TableSample sample = SampleRows(reading, options);
+  const Heading heading = FindHeading(sample, reading);
+  TK_ASSIGN_OR_RETURN(const Layout layout, ChooseColumns(sample, heading, reading));
+  WarnOfOtherReadings(sample, heading.data, layout, reading);
+  const CountRow count_row(heading.data, layout, options);
+  if (heading.last != nullptr) {
+    const std::string_view last = heading.last->text;
+    const size_t end = last.data() + last.size() - input.window().data();
+    input.Skip(std::min(end + 1, input.window().size()));
+  }
+
+  reading.report.separator = layout.dialect.DelimiterName();
+  reading.report.source_column = layout.ColumnLabel(layout.source);
+  reading.report.target_column = layout.ColumnLabel(layout.target);
+  reading.report.lines_skipped = input.line() - 1;
+  TK_RETURN_IF_ERROR(ReadRows(layout, reading));
+  return count_row.Check(reading);
+}
+
+}  // namespace
+
+// It takes whatever no other format claims.
+const Format kEdgeListFormat = {
+    "edge-list", [](const Sample&) { return Match::kNone; }, Read,
+    kDelimiterOption | kHeaderOptions | kEndpointOptions | kLayerOptions | kNamedProbability};
+
+}  // namespace tightknit::io

@@ -1,0 +1,66 @@
+// Decides whether a column or attribute of weights holds probabilities.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/io/read_options.h"
+
+namespace tightknit::io {
+
+// Sees every value as it is read, and gives its verdict at the end.
+class ProbabilityColumn {
+ public:
+  explicit ProbabilityColumn(const ReadOptions& options)
+      : enabled_(!options.ignores_probabilities() && options.prefix.empty()),
+        scale_(options.probability_scale) {}
+
+  // False for the physical layer, and with probability=none.
+  bool enabled() const { return enabled_; }
+  // Starts to take values. `label` is for people, `name` is the file's own, if it has one. Edges
+  // from before had no value.
+  void Choose(std::string label, std::string_view name = {});
+  // For formats in which a weight that is left out is 1.
+  void set_missing_is_one(bool missing_is_one) { missing_is_one_ = missing_is_one; }
+
+  // Takes one edge's text, empty if it has none. Returns the value to store.
+  double Take(std::string_view text, int64_t line) {
+    if (first_line_ == 0) first_line_ = line;
+    return chosen_ ? Parse(text, line) : 1;
+  }
+  void Reject(int64_t line, std::string cause);
+  // Whether the values so far are worth storing.
+  bool usable() const { return saw_value_ && !fault_; }
+
+  // Empty if the column had no value at all.
+  std::string label() const;
+  // What the stored values must be divided by.
+  double divisor() const { return per_mille_ && above_one_ ? 1000 : 1; }
+  // Empty, or why the values are no probabilities.
+  std::string Problem() const;
+
+ private:
+  struct Fault {
+    int64_t line;
+    std::string cause;
+  };
+
+  double Parse(std::string_view text, int64_t line);
+
+  bool enabled_;
+  std::optional<double> scale_;
+  bool chosen_ = false;
+  std::string label_;
+  bool missing_is_one_ = false;
+  // Whether the values may still be whole numbers up to 1000.
+  bool per_mille_ = false;
+
+  int64_t first_line_ = 0;
+  bool saw_value_ = false;
+  std::optional<Fault> above_one_;
+  std::optional<Fault> fault_;
+};
+
+}  // namespace tightknit::io

@@ -1,0 +1,50 @@
+// Small steps that every parser takes.
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "absl/strings/str_format.h"
+
+namespace tightknit::io {
+
+// A fault of the whole file, and one of a line. The caller of the parser adds the file's name.
+template <typename... Args>
+absl::Status FileError(const absl::FormatSpec<Args...>& format, const Args&... args) {
+  return absl::InvalidArgumentError(absl::StrFormat(format, args...));
+}
+template <typename... Args>
+absl::Status LineError(int64_t line, const absl::FormatSpec<Args...>& format, const Args&... args) {
+  return FileError("line %d: %s", line, absl::StrFormat(format, args...));
+}
+
+inline bool IsBlank(char letter) { return letter == ' ' || letter == '\t'; }
+
+// Without the white space at its ends, including the no-break and zero-width kinds.
+std::string_view Trim(std::string_view text);
+std::string Lowercase(std::string_view text);
+inline bool Contains(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
+bool IsOneOf(std::string_view text, std::initializer_list<std::string_view> choices);
+
+// Each removes what it returns from the front of `text`. A word ends at a space or a tab, and is
+// empty if none is left.
+std::string_view TakeLine(std::string_view& text);
+std::string_view TakeWord(std::string_view& text);
+// The first line that is neither blank nor starts with one of `comment_marks`, trimmed.
+std::string_view TakeContentLine(std::string_view& text, std::string_view comment_marks);
+
+// Digits only. A value past 64 bits comes back as the largest one.
+std::optional<uint64_t> ParseCount(std::string_view text);
+// A finite number, perhaps with a decimal comma, an exponent or a percent sign.
+std::optional<double> ParseNumber(std::string_view text);
+bool IsFraction(std::string_view text);
+
+void AppendUtf8(char32_t code_point, std::string& text);
+
+}  // namespace tightknit::io

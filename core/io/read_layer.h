@@ -1,0 +1,30 @@
+// Reads one file: from its bytes to its names and edges.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/io/layer/layer_builder.h"
+#include "core/io/load_report.h"
+#include "core/io/read_options.h"
+#include "core/io/stream/byte_source.h"
+
+namespace tightknit::io {
+
+// One file's part of a network.
+struct Layer {
+  Layer(const ReadOptions& options, Context& context) : memory(context), builder(options, memory) {}
+
+  MemoryAccount memory;
+  LayerBuilder builder;
+  // Of the vertices, in the builder's numbering.
+  std::vector<uint32_t> degrees;
+  FileReport report;
+  std::vector<std::string> warnings;
+};
+
+// Leaves each edge once in layer.builder. Errors do not name the file.
+absl::Status ReadLayer(StoredFile& file, const ReadOptions& options, Context& context,
+                       Layer& layer);
+
+}  // namespace tightknit::io

@@ -1,0 +1,101 @@
+#include "core/io/read_options.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "core/io/format.h"
+#include "core/io/parsing.h"
+#include "core/io/stream/text_decoder.h"
+
+namespace tightknit {
+namespace {
+
+using io::IsOneOf;
+
+constexpr std::string_view kPhysical = "physical.";
+
+// Each parser returns what the value should have been, or nothing if it is good.
+using Expectation = std::string;
+
+Expectation ParseSwitch(const std::string& value, std::optional<bool>& target) {
+  const std::string word = io::Lowercase(value);
+  target = IsOneOf(word, {"yes", "true"});
+  return *target || IsOneOf(word, {"no", "false"}) ? "" : "yes or no";
+}
+
+Expectation ParseDelimiter(const std::string& value, std::optional<char>& target) {
+  const std::string word = io::Lowercase(value);
+  if (IsOneOf(word, {"tab", "\\t", "\t"})) target = '\t';
+  if (IsOneOf(word, {"space", "whitespace", " "})) target = ' ';
+  if (word == "comma") target = ',';
+  if (word == "semicolon") target = ';';
+  if (word == "pipe") target = '|';
+  if (word.size() == 1 && absl::ascii_ispunct(word[0]) && word != "\"") target = word[0];
+  return target ? "" : "tab, space, comma, semicolon, pipe or one punctuation mark";
+}
+
+Expectation ParseEncoding(const std::string& value, std::string& target) {
+  target = io::Lowercase(value);
+  if (target == "latin-1") target = "latin1";
+  if (target == "utf-8-sig") target = "utf-8";
+  return io::IsKnownEncoding(target) ? "" : "an encoding that `iconv -l` lists, such as gbk";
+}
+
+Expectation ParseFormat(const std::string& value, std::string& target) {
+  const io::Format* format = io::FindFormat(io::Lowercase(value));
+  if (format == nullptr) return "one of " + io::FormatNames();
+  target = format->name;
+  return "";
+}
+
+Expectation ParseColumn(const std::string& value, std::string& target) {
+  target = io::Trim(value);
+  return target.empty() ? "a name, or a column's number from 1" : "";
+}
+
+absl::StatusOr<Expectation> ParseOption(std::string_view key, const std::string& value,
+                                        ReadOptions& options) {
+  if (key == "format") return ParseFormat(value, options.format);
+  if (key == "delimiter") return ParseDelimiter(value, options.delimiter);
+  if (key == "encoding") return ParseEncoding(value, options.encoding);
+  if (key == "header") return ParseSwitch(value, options.header);
+  if (key == "comments") return ParseSwitch(value, options.comments);
+  if (key == "source") return ParseColumn(value, options.source);
+  if (key == "target") return ParseColumn(value, options.target);
+  if (key == "probability") return ParseColumn(value, options.probability);
+  if (key == "layer-column") return ParseColumn(value, options.layer_column);
+  if (key == "layer") {
+    options.layer = io::Trim(value);
+    return options.layer.empty() ? "a value of the layer column" : "";
+  }
+  if (key == "probability-scale") {
+    // "1,000" could mean 1 or 1000.
+    if (!io::Contains(value, ",")) options.probability_scale = io::ParseNumber(value);
+    return options.probability_scale > 0 ? "" : "a number above 0, such as 1000";
+  }
+  return io::FileError(
+      "unknown reading option %s; the options are format, delimiter, encoding, header, comments, "
+      "source, target, probability, probability-scale, layer-column and layer, each also with "
+      "\"physical.\" before it",
+      Quote(options.prefix + std::string(key)));
+}
+
+}  // namespace
+
+absl::StatusOr<NetworkOptions> ParseReadOptions(const std::map<std::string, std::string>& options) {
+  NetworkOptions parsed;
+  parsed.physical.prefix = kPhysical;
+  for (const auto& [key, value] : options) {
+    ReadOptions& layer = key.starts_with(kPhysical) ? parsed.physical : parsed.main;
+    TK_ASSIGN_OR_RETURN(const Expectation expected,
+                        ParseOption(key.substr(layer.prefix.size()), value, layer));
+    if (!expected.empty()) {
+      return io::FileError("option %s cannot be %s; it takes %s", key, Quote(value), expected);
+    }
+  }
+  return parsed;
+}
+
+}  // namespace tightknit

@@ -1,0 +1,85 @@
+#include "core/io/suspect_names.h"
+
+#include <algorithm>
+#include <bit>
+#include <string_view>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/ascii.h"
+#include "core/base/text.h"
+#include "core/io/parsing.h"
+
+namespace tightknit::io {
+namespace {
+
+// Slips of the hand are made in small files.
+constexpr VertexId kMostCompared = 20'000;
+
+// The letters under the accents of U+00C0 to U+017F.
+constexpr std::string_view kBaseLetters =
+    "aaaaaa?ceeeeiiii?nooooo??uuuuy??aaaaaa?ceeeeiiii?nooooo??uuuuy?y"
+    "aaaaaaccccccccdd??eeeeeeeeeegggggggghh??iiiiiiiii???jjkk?llllll?"
+    "???nnnnnn???oooooo??rrrrrrsssssssstttt??uuuuuuuuuuuuwwyyyzzzzzz?";
+static_assert(kBaseLetters.size() == 0x180 - 0xc0);
+
+char32_t TakeCodePoint(std::string_view& text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  const int length = std::max(1, std::countl_one(lead));
+  char32_t code = length == 1 ? lead : lead & (0x7f >> length);
+  for (const char letter : text.substr(1, length - 1)) code = code << 6 | (letter & 63);
+  text.remove_prefix(std::min<size_t>(length, text.size()));
+  return code;
+}
+
+// The name without letter case, accents, spaces, full-width forms and a last "." or ".0".
+std::string Outline(std::string_view name) {
+  if (name.ends_with(".0")) name.remove_suffix(1);
+  if (name.ends_with('.')) name.remove_suffix(1);
+  std::string outline;
+  while (!name.empty()) {
+    char32_t code = TakeCodePoint(name);
+    if (code > 0xff00 && code < 0xff5f) code -= 0xfee0;
+    if (code >= 0xc0 && code < 0x180 && kBaseLetters[code - 0xc0] != '?') {
+      code = static_cast<unsigned char>(kBaseLetters[code - 0xc0]);
+    }
+    if (code <= ' ' || code == 0xa0 || (code >= 0x300 && code < 0x370)) continue;
+    AppendUtf8(code < 0x80 ? absl::ascii_tolower(code) : code, outline);
+  }
+  return outline;
+}
+
+void WarnOfLookAlikes(const NameTable& names, std::vector<std::string>& warnings) {
+  absl::flat_hash_map<std::string, VertexId> first_with;
+  size_t budget = size_t{2} << 20;
+  for (VertexId vertex = 0; vertex < std::min(names.size(), kMostCompared); ++vertex) {
+    const std::string_view name = names.Name(vertex);
+    if (name.size() > budget) return;
+    budget -= name.size();
+    if (std::ranges::all_of(name, absl::ascii_isdigit)) continue;
+    const std::string outline = Outline(name);
+    VertexId other = first_with.try_emplace(outline, vertex).first->second;
+    if (other == vertex) other = names.Find(outline);
+    if (other == vertex || other == kNoVertex) continue;
+    warnings.push_back(absl::StrFormat(
+        "%s and %s are two vertices, though they differ only in letter case, accents, spaces or a "
+        "full stop; if they are one, spell them alike",
+        Quote(names.Name(other)), Quote(name)));
+    return;
+  }
+}
+
+}  // namespace
+
+void WarnOfSuspectNames(const NameTable& names, std::vector<std::string>& warnings) {
+  for (const std::string_view name :
+       {"-", "?", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "\\N"}) {
+    if (names.Find(name) == kNoVertex) continue;
+    warnings.push_back(absl::StrFormat(
+        "%s was read as the name of a vertex; if it marks a missing name, remove those rows",
+        Quote(name)));
+    break;
+  }
+  WarnOfLookAlikes(names, warnings);
+}
+
+}  // namespace tightknit::io

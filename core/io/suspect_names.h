@@ -1,0 +1,14 @@
+// Names that are read as they stand but may not be what the author meant.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/io/layer/name_table.h"
+
+namespace tightknit::io {
+
+// Warns of names that stand for a missing value, and of names that look alike.
+void WarnOfSuspectNames(const NameTable& names, std::vector<std::string>& warnings);
+
+}  // namespace tightknit::io

@@ -1,0 +1,266 @@
+// Tells the titles and the header of a table from its data.
+#include <algorithm>
+#include <utility>
+
+#include "core/base/text.h"
+#include "core/io/column_names.h"
+#include "core/io/parsing.h"
+#include "core/io/table/layout.h"
+
+namespace tightknit::io {
+namespace {
+
+constexpr size_t kMostTitleRows = 60;
+// Names are looked for in so many columns.
+constexpr size_t kNameColumns = 3;
+
+bool IsNumber(std::string_view cell) { return ParseNumber(cell).has_value(); }
+
+// "node" for "node12".
+std::string_view Stem(std::string_view name) {
+  return name.substr(0, name.find_last_not_of("0123456789") + 1);
+}
+
+bool StandsForNoValue(std::string_view cell) {
+  return IsOneOf(NormalName(cell), {"", "na", "nan", "null", "none", "inf", "infinity"}) ||
+         cell.starts_with('#');
+}
+
+class HeadingFinder {
+ public:
+  HeadingFinder(const TableSample& sample, Reading& reading)
+      : sample_(sample), rows_(sample.rows), options_(reading.options), reading_(reading) {}
+
+  Heading Run() {
+    if (options_.header != false) {
+      for (size_t i = 0; i < std::min(kMostTitleRows, rows_.size()); ++i) {
+        if (IsKnownHeader(i)) return WithHeader(i);
+      }
+      if (FindHeaderInComments()) return std::move(heading_);
+    }
+    size_t first = 0;
+    while (first < kMostTitleRows && first + 1 < rows_.size() && IsTitle(first)) ++first;
+    if (first < rows_.size() && options_.header != false &&
+        (options_.header == true || IsOtherHeader(first))) {
+      return WithHeader(first);
+    }
+    NoteTitles(first);
+    heading_.data = rows_.subspan(first);
+    if (first > 0) heading_.last = &rows_[first - 1];
+    if (!options_.header) DoubtFirstRow();
+    return std::move(heading_);
+  }
+
+ private:
+  Heading WithHeader(size_t index) {
+    NoteTitles(index);
+    heading_.names = rows_[index].cells;
+    if (index + 1 < rows_.size() && IsUnitsRow(index + 1)) ++index;
+    heading_.last = &rows_[index];
+    heading_.data = rows_.subspan(index + 1);
+    heading_.has_row_numbers =
+        !heading_.data.empty() && UsualWidth(heading_.data) == heading_.names.size() + 1 &&
+        IsRowNumberColumn(heading_.data, 0) && heading_.data[0].text.starts_with('"') &&
+        heading_.last->text.starts_with('"');
+    if (heading_.has_row_numbers) heading_.names.insert(heading_.names.begin(), "");
+    return std::move(heading_);
+  }
+
+  void NoteTitles(size_t count) {
+    if (count == 0) return;
+    reading_.warnings.push_back(absl::StrFormat(
+        "line %d (%s)%s was skipped as a title", rows_[0].line, Quote(rows_[0].text, 60),
+        count == 1 ? "" : absl::StrFormat(", with %d more,", count - 1)));
+  }
+
+  // Whether a name of the row comes again, other than in a copy of the row.
+  bool Recurs(size_t index, size_t column) const {
+    const Row& row = rows_[index];
+    return std::ranges::any_of(rows_.subspan(index + 1), [&](const Row& later) {
+      return later.cells != row.cells &&
+             Occurs({&later, 1}, row.cell(column), std::max(kNameColumns, column + 1));
+    });
+  }
+  bool NamesRecur(size_t index) const { return Recurs(index, 0) || Recurs(index, 1); }
+
+  bool HasNamesOfOptions(std::span<const std::string> cells) const {
+    bool named = false;
+    for (const std::string& wanted : {options_.source, options_.target, options_.layer_column}) {
+      if (wanted.empty() || ParseCount(wanted)) continue;
+      named = true;
+      if (std::ranges::none_of(cells, [&](const auto& cell) { return IsSameName(cell, wanted); })) {
+        return false;
+      }
+    }
+    return named;
+  }
+
+  bool IsKnownHeader(size_t index) const {
+    const Row& row = rows_[index];
+    const Rows below = rows_.subspan(index + 1);
+    if (HasNamesOfOptions(row.cells)) return true;
+    const std::optional<EndpointColumns> ends = FindEndpointColumns(row.cells);
+    if (!ends || !row.dictionary.empty()) return false;
+    // A sentence such as "edges from A to B".
+    if (sample_.dialect.splits_at_blanks() && row.cells.size() != UsualWidth(below) &&
+        ends->source + ends->target > 1) {
+      return false;
+    }
+    if (index > 0 && !AreTitles(index)) return false;
+    if (!ends->could_be_vertices || IsTextAboveNumbers(index)) return true;
+    if (below.empty() || Recurs(index, ends->source) || Recurs(index, ends->target)) return false;
+    const std::string_view name = row.cell(ends->source);
+    // Vertices called node3 or w make node1 or u a vertex too.
+    return std::ranges::none_of(below, [&](const Row& later) {
+      const std::string_view other = later.cell(ends->source);
+      return later.cells != row.cells &&
+             (name.size() == 1 ? other.size() == 1 : Stem(other) == Stem(name));
+    });
+  }
+
+  // Whether the rows above `header` can be anything but edges.
+  bool AreTitles(size_t header) const {
+    const size_t width = rows_[header].cells.size();
+    size_t like_data = 0;
+    for (size_t i = 0; i < header; ++i) {
+      if (rows_[i].cells.size() != width) continue;
+      if (NamesRecur(i) && !IsNumber(rows_[i].cell(1))) return false;
+      like_data += IsNumber(rows_[i].cell(0)) ? 10 : 1;
+    }
+    return like_data < 10;
+  }
+
+  // SNAP and STRING put the header behind a #.
+  bool FindHeaderInComments() {
+    const size_t width = UsualWidth(rows_);
+    Record record;
+    for (size_t i = sample_.comments.size(), tried = 0; i-- > 0 && tried++ < kMostTitleRows;) {
+      std::string_view text = sample_.comments[i].text;
+      text.remove_prefix(std::min(text.size(), text.find_first_not_of("#% ")));
+      for (const char delimiter : {sample_.dialect.delimiter, '\t', ',', ' '}) {
+        SplitRecord(text, {delimiter}, record);
+        std::vector<std::string> names(record.cells.begin(), record.cells.end());
+        if (!IsCommentedHeader(names, width, delimiter)) continue;
+        heading_ = {std::move(names), rows_, &sample_.comments[i]};
+        return true;
+      }
+    }
+    return false;
+  }
+
+  bool IsCommentedHeader(std::span<const std::string> names, size_t width, char delimiter) const {
+    // Prose has a way of holding "from" and "to".
+    const bool fits = names.size() == width || (delimiter != ' ' && names.size() > width);
+    if (fits && HasNamesOfOptions(names)) return true;
+    const std::optional<EndpointColumns> ends = FindEndpointColumns(names);
+    if (!ends) return false;
+    if (ends->source == 0 && ends->target == 1) return fits || names.size() == 2;
+    return fits &&
+           (delimiter != ' ' || !IsOneOf(Lowercase(names[ends->source]), {"from", "first"}));
+  }
+
+  bool IsTitle(size_t index) const {
+    const Row& row = rows_[index];
+    const Rows below = rows_.subspan(index + 1);
+    const size_t width = UsualWidth(below);
+    if (width == 0 || !row.dictionary.empty()) return false;
+    if (std::ranges::count(row.cells, "") + 1 >= std::ssize(row.cells)) {
+      return !Occurs(below, row.cells.back(), 2) || IsNumber(row.cells.back());
+    }
+    if (IsNumber(row.cell(0)) && IsNumber(row.cell(1))) {
+      // The size line of a matrix.
+      return row.cells.size() == 3 && width == 2 && row.cell(0) == row.cell(1);
+    }
+    const bool differs = row.cells.size() != width;
+    const bool above_numbers = IsNumberColumn(below, 0) && IsNumberColumn(below, 1);
+    if (above_numbers && differs && sample_.dialect.splits_at_blanks()) return true;
+    if (NamesRecur(index)) return false;
+    if (row.cell(0).ends_with(':')) return true;
+    // A block that a blank line sets off from the table.
+    const auto blank = std::ranges::find_if(rows_.subspan(index), &Row::blank_line_follows);
+    const bool is_set_off = blank < rows_.end() - 1 && blank < rows_.begin() + 8;
+    if (differs && is_set_off) return true;
+    if (!sample_.dialect.splits_at_blanks()) return false;
+    if (!differs) return row.blank_line_follows && IsLoneBlank(index) && !IsOtherHeader(index);
+    return row.cells.size() > width && !IsNumber(row.cell(2)) && !Recurs(index, 2);
+  }
+
+  bool IsLoneBlank(size_t index) const {
+    const Rows middle = rows_.subspan(index + 1, rows_.size() - index - 2);
+    return middle.size() >= 2 && std::ranges::none_of(middle, &Row::blank_line_follows);
+  }
+
+  bool IsTextAboveNumbers(size_t index) const {
+    const Row& row = rows_[index];
+    for (size_t column = 0; column < std::min<size_t>(row.cells.size(), 32); ++column) {
+      const std::string_view cell = row.cell(column);
+      if (IsNumber(cell) || !IsNumberColumn(rows_.subspan(index + 1), column)) continue;
+      if (IsEdgeProperty(cell)) return true;
+      // Otherwise it may be an edge with a typo for its weight.
+      if (!StandsForNoValue(cell) && !NamesRecur(index) && !IsNumber(row.cell(0)) &&
+          !IsNumber(row.cell(1))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  // A header without a known pair of names.
+  bool IsOtherHeader(size_t index) const {
+    const Row& row = rows_[index];
+    const Rows below = rows_.subspan(index + 1);
+    if (below.empty() || !row.dictionary.empty()) return false;
+    if (IsTextAboveNumbers(index)) return true;
+    // pandas numbers the columns that have no names.
+    const size_t first = row.cell(0).empty() ? 1 : 0;
+    if (row.cell(first) == "0" && row.cell(first + 1) == "1" && !NamesRecur(index) &&
+        (first == 1 ? IsRowNumberColumn(below, 0) && below[0].cell(0) == "0"
+                    : !IsNumberColumn(below, 0) && !IsNumberColumn(below, 1))) {
+      return true;
+    }
+    if (first == 1 && IsRowNumberColumn(below, 0)) return true;
+    const size_t words = std::ranges::count_if(row.cells, IsColumnWord);
+    return words >= 2 && !NamesRecur(index) &&
+           (IsColumnWord(row.cell(0)) || IsColumnWord(row.cell(1)));
+  }
+
+  // As in "(name),(name),(0 to 1)".
+  bool IsUnitsRow(size_t index) const {
+    return std::ranges::all_of(rows_[index].cells,
+                               [](std::string_view cell) {
+                                 return cell.empty() ||
+                                        (cell.starts_with('(') && cell.ends_with(')')) ||
+                                        (cell.starts_with('[') && cell.ends_with(']'));
+                               }) &&
+           !NamesRecur(index) && index + 1 < rows_.size() &&
+           rows_[index + 1].cell(0).find_first_of("([") != 0;
+  }
+
+  // Text above text may be a header or an edge. It is kept, but not in silence if it stands out.
+  void DoubtFirstRow() {
+    const Rows data = heading_.data;
+    const size_t index = rows_.size() - data.size();
+    if (data.size() < 3 || IsNumber(data[0].cell(0)) || NamesRecur(index)) return;
+    if (CountDistinct(data, 0) == data.size() && CountDistinct(data, 1) == data.size() &&
+        Overlap(data, 0, 1) == 0) {
+      return;
+    }
+    reading_.warnings.push_back(absl::StrFormat(
+        "line %d (%s) was read as an edge; if it is a header, set option %sheader=yes",
+        data[0].line, Quote(data[0].text, 60), options_.prefix));
+  }
+
+  const TableSample& sample_;
+  Rows rows_;
+  const ReadOptions& options_;
+  Reading& reading_;
+  Heading heading_;
+};
+
+}  // namespace
+
+Heading FindHeading(const TableSample& sample, Reading& reading) {
+  return HeadingFinder(sample, reading).Run();
+}
+
+}  // namespace tightknit::io

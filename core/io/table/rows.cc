@@ -1,0 +1,175 @@
+#include "core/io/table/rows.h"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/ascii.h"
+#include "core/io/parsing.h"
+
+namespace tightknit::io {
+namespace {
+
+constexpr size_t kSampleRows = 1000;
+
+// One pass over the sample, which notes the signs of hashtags as it goes.
+class Sampler {
+ public:
+  Sampler(const Dialect& dialect, size_t hashtag_width) : hashtag_width_(hashtag_width) {
+    sample_.dialect = dialect;
+    sample_.has_hashtags = hashtag_width > 0;
+  }
+
+  TableSample Run(std::string_view text, bool complete, int64_t line) {
+    while (!text.empty() && sample_.rows.size() < kSampleRows) {
+      std::string_view rest = text;
+      Row row;
+      row.text = TakeLine(rest);
+      row.line = line++;
+      if (!IsData(row)) {
+        AddComment(std::move(row));
+      } else if (SplitRecord(text, sample_.dialect, record_) != SplitResult::kDone) {
+        // The reader will say what is wrong with it, unless the sample merely ends here.
+        Keep(row, sample_.rows);
+      } else {
+        rest = text.substr(record_.bytes);
+        row.text = text.substr(0, record_.bytes - (text[record_.bytes - 1] == '\n' ? 1 : 0));
+        line += record_.lines - 1;
+        Keep(row, sample_.rows);
+      }
+      text = rest;
+    }
+    sample_.complete = complete && text.empty();
+    return std::move(sample_);
+  }
+
+  // The width of the rows if the tagged lines of `sample` are data, else 0.
+  size_t HashtagWidth(const TableSample& sample) const {
+    if (tagged_.empty()) return 0;
+    const size_t width = UsualWidth(sample.rows.size() > 1 ? sample.rows : tagged_);
+    const bool has_tags = std::ranges::any_of(sample.rows, [](const Row& row) {
+      return IsHashtag(row.cell(1)) || IsHashtag(row.cell(0));
+    });
+    if (has_tags) return UsualWidth(sample.rows);
+    // Every edge may start with a tag, so that at most a header does not.
+    const size_t like_data = std::ranges::count_if(tagged_, [&](const Row& row) {
+      return row.cells.size() == width && !absl::ascii_isdigit(row.cells[0][1]) &&
+             (sample.rows.empty() || row.line > sample.rows[0].line);
+    });
+    return like_data >= 2 && like_data >= sample.rows.size() ? width : 0;
+  }
+
+ private:
+  bool IsData(const Row& row) {
+    const LineKind kind = ClassifyLine(row.text, sample_.dialect);
+    if (kind != LineKind::kTagged) return kind == LineKind::kData;
+    SplitRecord(row.text, sample_.dialect, record_);
+    if (IsHashtagRow(record_, hashtag_width_)) return true;
+    if (IsHashtag(record_.cell(0)) && tagged_.size() < kSampleRows) Keep(row, tagged_);
+    return false;
+  }
+
+  void AddComment(Row row) {
+    if (Trim(row.text).empty()) {
+      if (!sample_.rows.empty()) sample_.rows.back().blank_line_follows = true;
+    } else if (sample_.rows.empty()) {
+      sample_.comments.push_back(std::move(row));
+    }
+  }
+
+  void Keep(Row row, std::vector<Row>& rows) const {
+    row.cells.assign(record_.cells.begin(), record_.cells.end());
+    row.dictionary = record_.dictionary;
+    if (!row.cells.empty()) {
+      rows.push_back(std::move(row));
+    } else if (!rows.empty()) {
+      rows.back().blank_line_follows = true;
+    }
+  }
+
+  size_t hashtag_width_;
+  TableSample sample_;
+  Record record_;
+  std::vector<Row> tagged_;
+};
+
+absl::flat_hash_set<std::string_view> Values(Rows rows, size_t column) {
+  absl::flat_hash_set<std::string_view> values;
+  for (const Row& row : rows) values.insert(row.cell(column));
+  values.erase("");
+  return values;
+}
+
+template <typename Predicate>
+size_t CountCells(Rows rows, size_t column, Predicate predicate) {
+  return std::ranges::count_if(rows, [&](const Row& row) { return predicate(row.cell(column)); });
+}
+
+}  // namespace
+
+TableSample SampleTable(std::string_view text, bool complete, int64_t first_line,
+                        const Dialect& dialect) {
+  Sampler sampler(dialect, 0);
+  TableSample sample = sampler.Run(text, complete, first_line);
+  if (const size_t width = sampler.HashtagWidth(sample); width > 0) {
+    return Sampler(dialect, width).Run(text, complete, first_line);
+  }
+  sample.has_hashtags =
+      std::ranges::any_of(sample.rows, [](const Row& row) { return IsHashtag(row.cell(1)); });
+  return sample;
+}
+
+size_t UsualWidth(Rows rows) {
+  std::map<size_t, size_t> counts;
+  size_t usual = 0;
+  // A tie goes to the later rows, since titles come first.
+  for (const Row& row : rows) {
+    const size_t width = row.cells.size();
+    if (width >= 2 && ++counts[width] >= counts[usual]) usual = width;
+  }
+  return usual;
+}
+
+size_t CountDistinct(Rows rows, size_t column) { return Values(rows, column).size(); }
+
+double Overlap(Rows rows, size_t first, size_t second) {
+  const auto ones = Values(rows, first);
+  const auto others = Values(rows, second);
+  const auto shared = std::ranges::count_if(ones, [&](auto one) { return others.contains(one); });
+  return shared == 0 ? 0 : static_cast<double>(shared) / std::min(ones.size(), others.size());
+}
+
+bool Occurs(Rows rows, std::string_view name, size_t columns) {
+  return !name.empty() && std::ranges::any_of(rows, [&](const Row& row) {
+    const auto end = row.cells.begin() + std::min(columns, row.cells.size());
+    return std::find(row.cells.begin(), end, name) != end;
+  });
+}
+
+bool IsEmptyColumn(Rows rows, size_t column) {
+  return std::ranges::all_of(rows, [&](const Row& row) { return row.cell(column).empty(); });
+}
+
+bool IsNumberColumn(Rows rows, size_t column) {
+  const size_t filled = CountCells(rows, column, [](auto cell) { return !cell.empty(); });
+  const size_t numbers =
+      CountCells(rows, column, [](auto cell) { return ParseNumber(cell).has_value(); });
+  return numbers > 0 && numbers >= filled - filled / 10;
+}
+
+bool IsFractionColumn(Rows rows, size_t column) {
+  return 3 * CountCells(rows, column, IsFraction) >= rows.size() && IsNumberColumn(rows, column);
+}
+
+bool IsRowNumberColumn(Rows rows, size_t column) {
+  std::optional<uint64_t> previous;
+  for (const Row& row : rows) {
+    const std::optional<uint64_t> number = ParseCount(row.cell(column));
+    if (number <= previous) return false;
+    previous = number;
+  }
+  return true;
+}
+
+}  // namespace tightknit::io
