@@ -111,7 +111,7 @@ void WriteGroups(const Answer& answer, std::ostream& out) {
       out << Printable(group.id) << '\n';
     } else {
       WriteMembers(group, lines[0].size(), out);
-      WriteEdges(group, lines[0].size() + kColumnGap, out);
+      if (answer.listing == Listing::kEdges) WriteEdges(group, lines[0].size() + kColumnGap, out);
     }
   }
 }
