@@ -1,6 +1,7 @@
 #include "core/decomposition/triangle_supports.h"
 
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/base/parallel.h"
@@ -11,38 +12,45 @@
 namespace tightknit {
 namespace {
 
-// The lowest bit of a tally marks a neighbour of the centre; the others count triangles.
-constexpr uint32_t kMarked = 1;
+// By vertex, and all zero between centres.
+struct Scratch {
+  Buffer<uint8_t> is_neighbor;
+  Buffer<int32_t> tallies;
+};
 
 // Each triangle is met from its two higher corners. For the edge from the centre down to `lower`
 // that gives the third corners above `lower`. For an edge from the centre up, the tallies give the
 // third corners below the centre.
-void CountRun(const Graph& graph, VertexId begin, VertexId end, uint32_t* tallies,
+void CountRun(const Graph& graph, VertexId begin, VertexId end, Scratch& scratch,
               TriangleSupports& supports, int32_t* corners_below) {
   const ListPrefetcher prefetcher(graph);
+  uint8_t* is_neighbor = scratch.is_neighbor.data();
+  int32_t* tallies = scratch.tallies.data();
   int32_t* counts = supports.counts.data();
   for (VertexId center = begin; center < end; ++center) {
     EdgeId* edges = supports.edge_of_slot.data() + graph.FirstSlot(center);
-    for (const VertexId member : graph.Neighbors(center)) tallies[member] = kMarked;
+    for (const VertexId member : graph.Neighbors(center)) is_neighbor[member] = 1;
     for (const VertexId& lower : graph.LowerNeighbors(center)) {
       PrefetchList(graph.HigherNeighbors(prefetcher.Upcoming(&lower)));
-      uint32_t shared = 0;
-      EdgeId edge = graph.FirstEdge(lower);
-      for (const VertexId other : graph.HigherNeighbors(lower)) {
-        const uint32_t marked = tallies[other] & kMarked;
-        tallies[other] += 2 * marked;
-        shared += marked;
-        edge += other < center ? 1 : 0;
+      const std::span<const VertexId> others = graph.HigherNeighbors(lower);
+      int32_t shared = 0;
+      uint32_t place = 0;
+      for (; others[place] != center; ++place) shared += is_neighbor[others[place]];
+      for (const VertexId other : others.subspan(place + 1)) {
+        const int32_t closes = is_neighbor[other];
+        tallies[other] += closes;
+        shared += closes;
       }
+      const EdgeId edge = graph.FirstEdge(lower) + place;
       counts[edge] = shared;
       *edges++ = edge;
     }
     EdgeId edge = graph.FirstEdge(center);
     for (const VertexId higher : graph.HigherNeighbors(center)) {
-      corners_below[edge] = tallies[higher] / 2;
+      corners_below[edge] = std::exchange(tallies[higher], 0);
       *edges++ = edge++;
     }
-    for (const VertexId member : graph.Neighbors(center)) tallies[member] = 0;
+    for (const VertexId member : graph.Neighbors(center)) is_neighbor[member] = 0;
   }
 }
 
@@ -52,10 +60,12 @@ absl::StatusOr<TriangleSupports> CountTriangleSupports(const Graph& graph, const
   TriangleSupports supports = {Buffer<int32_t>(graph.edge_count()),
                                Buffer<EdgeId>(2 * size_t{graph.edge_count()})};
   Buffer<int32_t> corners_below(graph.edge_count());
-  std::vector<Buffer<uint32_t>> tallies(context.threads());
+  std::vector<Scratch> scratches(context.threads());
   const auto count = [&](int worker, VertexId begin, VertexId end) {
-    tallies[worker].resize(graph.vertex_count(), 0);
-    CountRun(graph, begin, end, tallies[worker].data(), supports, corners_below.data());
+    Scratch& scratch = scratches[worker];
+    scratch.is_neighbor.resize(graph.vertex_count(), 0);
+    scratch.tallies.resize(graph.vertex_count(), 0);
+    CountRun(graph, begin, end, scratch, supports, corners_below.data());
   };
   TK_RETURN_IF_ERROR(ForEachVertexRun(graph, context, "truss: counting triangles", count));
   TK_RETURN_IF_ERROR(

@@ -197,10 +197,10 @@ class Peeler {
         const int32_t intact = (supports[first] | supports[second]) >= 0 ? 1 : 0;
         // A peeled side leaves the other unchanged, and so never newly at the level.
         const int32_t awaited = level | (intact - 1);
-        if ((supports[first] -= intact) == awaited) [[unlikely]]
-          Enqueue(first);
-        if ((supports[second] -= intact) == awaited) [[unlikely]]
-          Enqueue(second);
+        for (const EdgeId side : {first, second}) {
+          supports[side] -= intact;
+          if (supports[side] == awaited) Enqueue(side);
+        }
       }
       Retire(task.edge, task.ends);
     }

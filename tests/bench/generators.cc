@@ -2,13 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <map>
 #include <numeric>
 #include <random>
-#include <string>
 
-#include "absl/strings/str_cat.h"
 #include "tests/support/random_graphs.h"
 
 namespace tightknit::bench {
@@ -82,17 +79,6 @@ std::optional<std::vector<Edge>> GenerateKind(std::string_view kind, double scal
   model.vertices = std::max(static_cast<VertexId>(model.vertices * scale), model.largest_group);
   model.edges = static_cast<size_t>(static_cast<double>(model.edges) * scale);
   return GenerateGroups(model, 1);
-}
-
-void WriteEdgeList(std::span<const Edge> edges, const std::filesystem::path& path) {
-  std::ofstream file(path);
-  file.exceptions(std::ios::failbit | std::ios::badbit);
-  std::string line;
-  for (const auto& [source, target] : edges) {
-    line.clear();
-    absl::StrAppend(&line, source, " ", target, "\n");
-    file << line;
-  }
 }
 
 }  // namespace tightknit::bench

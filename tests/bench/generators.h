@@ -2,13 +2,12 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <optional>
-#include <span>
 #include <string_view>
 #include <vector>
 
 #include "core/graph/graph.h"
+#include "tests/support/edge_files.h"
 
 namespace tightknit::bench {
 
@@ -32,7 +31,5 @@ std::vector<Edge> GenerateGroups(const GroupModel& model, uint64_t seed);
 // The stand-in for a data set (facebook, epinions, dblp, notredame, hepph, actors, livejournal) or
 // a shape (star, path, clique, triangles), at `scale` times its usual size. None for other names.
 std::optional<std::vector<Edge>> GenerateKind(std::string_view kind, double scale);
-
-void WriteEdgeList(std::span<const Edge> edges, const std::filesystem::path& path);
 
 }  // namespace tightknit::bench

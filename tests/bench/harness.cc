@@ -11,7 +11,7 @@
 #include "core/io/read_network.h"
 #include "tests/bench/generators.h"
 #include "tests/bench/igraph_peer.h"
-#include "tests/support/casts.h"
+#include "tests/support/edge_files.h"
 #include "tests/support/real_data.h"
 
 namespace tightknit::bench {

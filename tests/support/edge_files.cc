@@ -1,11 +1,14 @@
-#include "tests/support/casts.h"
+#include "tests/support/edge_files.h"
 
 #include <zlib.h>
 
 #include <algorithm>
+#include <fstream>
 #include <memory>
 #include <sstream>
 #include <string>
+
+#include "absl/strings/str_cat.h"
 
 namespace tightknit {
 
@@ -31,6 +34,17 @@ std::vector<Edge> ReadCastPairs(const std::filesystem::path& path) {
     if (named[actor] && graph.Degree(actor) == 0) listed.push_back({actor, actor});
   }
   return listed;
+}
+
+void WriteEdgeList(std::span<const Edge> edges, const std::filesystem::path& path) {
+  std::ofstream file(path);
+  file.exceptions(std::ios::failbit | std::ios::badbit);
+  std::string line;
+  for (const auto& [source, target] : edges) {
+    line.clear();
+    absl::StrAppend(&line, source, " ", target, "\n");
+    file << line;
+  }
 }
 
 }  // namespace tightknit

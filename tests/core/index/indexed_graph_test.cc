@@ -1,0 +1,65 @@
+#include "core/index/indexed_graph.h"
+
+#include <gmock/gmock.h>
+
+#include <string>
+#include <vector>
+
+#include "core/index/graph_version.h"
+#include "tests/support/random_graphs.h"
+
+namespace tightknit {
+namespace {
+
+using Names = std::vector<std::string>;
+
+Network FourClique() {
+  std::vector<Edge> edges;
+  AddClique(0, 4, edges);
+  return {VertexNames::FromList({"a", "b", "c", "d"}), Graph::FromEdges(4, edges), {}, {}};
+}
+
+TEST(IndexSetTest, ParsesNamesAndRefusesOthers) {
+  EXPECT_EQ(IndexSet::Parse(Names{"truss", "core"})->ToString(), "core,truss");
+  EXPECT_EQ(IndexSet::Parse(Names{"none"})->ToString(), "none");
+  EXPECT_EQ(IndexSet::Parse(Names{"all"}).value(), IndexSet::All());
+  EXPECT_THAT(std::string(IndexSet::Parse(Names{"core", "none"}).status().message()),
+              testing::HasSubstr("neighborhood-core,core,truss,connected-truss"));
+}
+
+TEST(IndexedGraphTest, BuildsEveryIndex) {
+  Context context;
+  const IndexedGraph built = BuildIndexedGraph({FourClique(), {}}, IndexSet::All(), context).value();
+  std::vector<int> highest;
+  for (const IndexSummary& summary : SummarizeIndexes(built)) highest.push_back(summary.max_k);
+  EXPECT_THAT(highest, testing::ElementsAre(3, 3, 4, 4));
+}
+
+TEST(IndexedGraphTest, BuildsOnlyWhatIsAskedFor) {
+  Context context;
+  const IndexSet forest_only = IndexSet::Parse(Names{"connected-truss"}).value();
+  const IndexedGraph built = BuildIndexedGraph({FourClique(), {}}, forest_only, context).value();
+  EXPECT_EQ(built.tree(IndexKind::kTruss), nullptr);
+  EXPECT_EQ(built.forest->max_k(), 4);
+}
+
+TEST(IndexedGraphTest, BuildsAGraphWithoutEdges) {
+  Context context;
+  const Network lonely = {VertexNames::FromList({"a"}), Graph::FromEdges(1, {}), {}, {}};
+  const IndexedGraph built = BuildIndexedGraph({lonely, {}}, IndexSet::All(), context).value();
+  EXPECT_EQ(built.tree(IndexKind::kCore)->FindCommunity(std::vector<VertexId>{0}), std::nullopt);
+}
+
+TEST(GraphVersionTest, FollowsEveryPartOfTheContent) {
+  std::vector<Network> changed(4, FourClique());
+  changed[0].names = VertexNames::FromList({"a", "b", "c", "e"});
+  changed[1].graph = Graph::FromEdges(4, {});
+  changed[2].physical = changed[2].graph;
+  changed[3].probabilities = FlatArray(std::vector<double>(6, 0.5));
+  const std::string version = GraphVersion(FourClique());
+  EXPECT_EQ(GraphVersion(FourClique()), version);
+  for (const Network& network : changed) EXPECT_NE(GraphVersion(network), version);
+}
+
+}  // namespace
+}  // namespace tightknit
