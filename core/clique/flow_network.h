@@ -37,8 +37,8 @@ class FlowNetwork {
   void AddArc(uint32_t tail, uint32_t head, Excess capacity, Excess flow) {
     const uint32_t forward = current_arc_[tail]++;
     const uint32_t backward = current_arc_[head]++;
-    arcs_[forward] = {head, backward, static_cast<Capacity>(capacity - flow)};
-    arcs_[backward] = {tail, forward, static_cast<Capacity>(flow)};
+    arcs_[forward] = {head, flow > 0, backward, static_cast<Capacity>(capacity - flow)};
+    arcs_[backward] = {tail, flow < capacity, forward, static_cast<Capacity>(flow)};
     excess_[tail] -= flow;
     excess_[head] += flow;
   }
@@ -73,7 +73,9 @@ class FlowNetwork {
 
  private:
   struct Arc {
-    uint32_t head;
+    uint32_t head : 31;
+    // Whether the reverse arc has a residual, which spares RelabelAll a cache miss an arc.
+    uint32_t open_backward : 1;
     uint32_t reverse;
     Capacity residual;
   };
@@ -114,13 +116,17 @@ class FlowNetwork {
       if (excess_[node] < 0) queue_[queued++] = node;
     }
     for (uint32_t done = 0; done < queued; ++done) {
+      if (done + 16 < queued) {
+        __builtin_prefetch(&first_arc_[queue_[done + 16]]);
+        __builtin_prefetch(arcs_.data() + first_arc_[queue_[done + 8]]);
+      }
       const uint32_t node = queue_[done];
       current_arc_[node] = first_arc_[node];
       Link(node);
       if (excess_[node] > 0) Activate(node);
       for (uint32_t i = first_arc_[node], end = first_arc_[node + 1]; i < end; ++i) {
         const Arc& arc = arcs_[i];
-        if (label_[arc.head] != size_ || arcs_[arc.reverse].residual == 0) continue;
+        if (!arc.open_backward || label_[arc.head] != size_) continue;
         label_[arc.head] = label_[node] + 1;
         queue_[queued++] = arc.head;
       }
@@ -151,8 +157,12 @@ class FlowNetwork {
 
   void Push(uint32_t node, Arc& arc) {
     const auto amount = static_cast<Capacity>(std::min<Excess>(excess_[node], arc.residual));
-    arc.residual -= amount;
-    arcs_[arc.reverse].residual += amount;
+    const Capacity left = arc.residual - amount;
+    arc.residual = left;
+    arc.open_backward = true;
+    Arc& reverse = arcs_[arc.reverse];
+    reverse.residual += amount;
+    reverse.open_backward = left > 0;
     excess_[node] -= amount;
     const bool was_active = excess_[arc.head] > 0;
     excess_[arc.head] += amount;
