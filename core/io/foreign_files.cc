@@ -82,8 +82,9 @@ bool IsServerError(std::string_view text) {
 
 bool IsDot(std::string_view text) {
   std::string_view line = TakeContentLine(text, "#/");
-  const bool opens = (Contains(line, "{") && !Contains(line, "{'") && !line.ends_with("{}")) ||
-                     Trim(text).starts_with('{');
+  const bool opens =
+      (line.find('{') < line.find('[') && !Contains(line, "{'") && !line.ends_with("{}")) ||
+      Trim(text).starts_with('{');
   const std::string_view word = TakeWord(line);
   return opens && IsOneOf(word.substr(0, word.find('{')), {"graph", "digraph", "strict"});
 }

@@ -4,13 +4,16 @@
 #include <filesystem>
 
 #include "core/io/column_names.h"
+#include "core/io/formats/formats.h"
 #include "core/io/parsing.h"
 
 namespace tightknit::io {
 namespace {
 
 // Of two that match equally well, the earlier wins.
-constexpr std::array kFormats = {&kEdgeListFormat};
+constexpr std::array kFormats = {
+    &kEdgeListFormat, &kMatrixMarketFormat, &kGraphmlFormat, &kGexfFormat,  &kJsonFormat,
+    &kGmlFormat,      &kPajekFormat,        &kDimacsFormat,  &kMetisFormat, &kSifFormat};
 
 // An option that is set but means nothing to the format, or nothing.
 std::string_view UselessOption(const Format& format, const ReadOptions& options) {
@@ -65,8 +68,9 @@ absl::StatusOr<const Format*> ChooseFormat(const Sample& sample, const ReadOptio
     Match best = Match::kNone;
     for (const Format* format : kFormats) {
       const Match match = format->match(sample);
-      // Options for columns outweigh a mere extension.
-      if (match == Match::kByExtension && !UselessOption(*format, options).empty()) continue;
+      // Options for columns outweigh a mere extension, and SIF is a table too.
+      const bool may_be_table = match == Match::kByExtension || format == &kSifFormat;
+      if (may_be_table && !UselessOption(*format, options).empty()) continue;
       if (match <= best) continue;
       best = match;
       chosen = format;

@@ -121,6 +121,10 @@ absl::StatusOr<LoadedNetwork> ReadFiles(io::StoredFile& file, io::StoredFile* ph
   loaded.report.file = main.report;
   loaded.report.warnings = main.warnings;
   loaded.report.probability_problem = main.builder.probabilities().Problem();
+  if (!loaded.report.probability_problem.empty()) {
+    loaded.report.warnings.push_back("top-k queries will fail, as " +
+                                     loaded.report.probability_problem);
+  }
 
   std::optional<Layer> physical;
   if (physical_file != nullptr) {

@@ -1,0 +1,18 @@
+// The formats beside the edge list, which format.cc tries in turn.
+#pragma once
+
+#include "core/io/format.h"
+
+namespace tightknit::io {
+
+extern const Format kDimacsFormat;
+extern const Format kGexfFormat;
+extern const Format kGmlFormat;
+extern const Format kGraphmlFormat;
+extern const Format kJsonFormat;
+extern const Format kMatrixMarketFormat;
+extern const Format kMetisFormat;
+extern const Format kPajekFormat;
+extern const Format kSifFormat;
+
+}  // namespace tightknit::io

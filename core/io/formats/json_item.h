@@ -1,0 +1,42 @@
+// One node or link of a JSON file, as a flat list of fields.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+
+namespace tightknit::io {
+
+// An object gives its members, then those of its "data", "attributes", "properties" or "metadata".
+// Any other object inside stands for its id. A list gives "source", "target" and "weight", and a
+// lone value gives "id". Numbers keep their spelling, and null is empty.
+class JsonItem {
+ public:
+  struct Field {
+    std::string key;
+    std::string value;
+    bool is_number = false;
+  };
+
+  JsonItem();
+  ~JsonItem();
+
+  // The error's message is the cause alone.
+  absl::Status Parse(std::string_view text);
+
+  const std::vector<Field>& fields() const { return fields_; }
+  // The first with that key, letter case aside, or null.
+  const Field* Find(std::string_view key) const;
+  std::string_view Value(std::string_view key) const;
+
+ private:
+  struct Parser;
+
+  std::unique_ptr<Parser> parser_;
+  std::vector<Field> fields_;
+};
+
+}  // namespace tightknit::io

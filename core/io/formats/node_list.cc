@@ -1,0 +1,109 @@
+#include "core/io/formats/node_list.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/text.h"
+#include "core/graph/interruptible.h"
+#include "core/io/parsing.h"
+
+namespace tightknit::io {
+
+NodeList::NodeList(Reading& reading)
+    : reading_(reading),
+      ids_(reading.builder.memory()),
+      labels_(reading.builder.memory()),
+      names_(reading.builder.memory()) {}
+
+absl::Status NodeList::Add(std::string_view id, std::string_view label, std::string_view name,
+                           int64_t line) {
+  if (id.empty()) return LineError(line, "a node has no id; give it one");
+  if (Trim(label).empty()) label = {};
+  if (Trim(name).empty()) name = {};
+  for (const std::string_view text : {id, label, name}) {
+    if (!text.empty()) TK_RETURN_IF_ERROR(CheckName(text, line));
+  }
+  TK_ASSIGN_OR_RETURN(const VertexId node, ids_.Intern(id));
+  if (node == labels_.size()) {
+    TK_RETURN_IF_ERROR(labels_.Append(label));
+    return names_.Append(name);
+  }
+  has_repeats_ = true;
+  if (labels_[node] == label && names_[node] == name) return absl::OkStatus();
+  return LineError(line, "two nodes have the id %s but different labels; give each its own id",
+                   Quote(id));
+}
+
+absl::StatusOr<bool> NodeList::Index(const StringList& texts, NameTable& table) const {
+  for (VertexId node = 0; node < texts.size(); ++node) {
+    if (node % 4096 == 0) TK_RETURN_IF_ERROR(reading_.builder.memory().context().Check());
+    if (texts[node].empty()) return false;
+    TK_ASSIGN_OR_RETURN(const VertexId place, table.Intern(texts[node]));
+    if (place != node) return false;
+  }
+  return true;
+}
+
+absl::StatusOr<std::vector<VertexId>> NodeList::Match(Reference reference) {
+  LayerBuilder& builder = reading_.builder;
+  TK_RETURN_IF_ERROR(builder.Flush());
+  NameTable texts(builder.memory());
+  if (reference == Reference::kLabel || reference == Reference::kName) {
+    TK_ASSIGN_OR_RETURN(const bool usable,
+                        Index(reference == Reference::kLabel ? labels_ : names_, texts));
+    if (!usable) texts.Free();
+  }
+  const auto find = [&](std::string_view end) {
+    if (reference != Reference::kPosition) {
+      return (reference == Reference::kId ? ids_ : texts).Find(end);
+    }
+    const uint64_t position = ParseCount(end).value_or(size());
+    return position < size() && !has_repeats_ ? static_cast<VertexId>(position) : kNoVertex;
+  };
+  std::vector<VertexId> nodes(builder.names().size());
+  TK_RETURN_IF_ERROR(ForEachIndex(builder.memory().context(), nodes.size(), [&](size_t end) {
+    nodes[end] = find(builder.names().Name(end));
+  }));
+  texts.Free();
+  return nodes;
+}
+
+absl::StatusOr<std::optional<std::string_view>> NodeList::FindStranger(Reference reference) {
+  TK_ASSIGN_OR_RETURN(const std::vector<VertexId> nodes, Match(reference));
+  const auto stranger = std::ranges::find(nodes, kNoVertex);
+  if (stranger == nodes.end()) return std::nullopt;
+  return reading_.builder.names().Name(stranger - nodes.begin());
+}
+
+absl::Status NodeList::Resolve(Reference reference) {
+  if (size() == 0) return absl::OkStatus();
+  LayerBuilder& builder = reading_.builder;
+  TK_ASSIGN_OR_RETURN(std::vector<VertexId> nodes, Match(reference));
+  const VertexId listed = size();
+  for (VertexId end = 0; end < nodes.size(); ++end) {
+    if (nodes[end] != kNoVertex) continue;
+    TK_ASSIGN_OR_RETURN(nodes[end], ids_.Intern(builder.names().Name(end)));
+  }
+  if (size() > listed) {
+    reading_.warnings.push_back(absl::StrFormat(
+        "%d vertices, such as %s, are not in the list of nodes, so ids name the vertices",
+        size() - listed, Quote(ids_.Name(listed))));
+    return builder.Rename(std::move(ids_), nodes);
+  }
+
+  std::string fault;
+  for (const StringList* texts : {&labels_, &names_}) {
+    if (texts->bytes() == 0) continue;
+    NameTable table(builder.memory());
+    TK_ASSIGN_OR_RETURN(const bool usable, Index(*texts, table));
+    if (usable) return builder.Rename(std::move(table), nodes);
+    const std::string_view text = (*texts)[table.size()];
+    fault = absl::StrFormat("node %s has %s", Quote(ids_.Name(table.size())),
+                            text.empty() ? "no label" : "the label " + Quote(text) + " of another");
+    table.Free();
+  }
+  if (!fault.empty()) reading_.warnings.push_back(fault + ", so ids name the vertices");
+  return builder.Rename(std::move(ids_), nodes);
+}
+
+}  // namespace tightknit::io
