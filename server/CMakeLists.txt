@@ -1,0 +1,34 @@
+find_package(OpenSSL REQUIRED)
+find_package(spdlog CONFIG REQUIRED)
+find_package(civetweb CONFIG REQUIRED)
+find_package(prometheus-cpp CONFIG REQUIRED)
+find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto PATH_SUFFIXES share/grpc-proto REQUIRED)
+
+# A folder of its own, so that the client may generate the health messages too.
+set(TIGHTKNIT_GENERATED_DIR ${CMAKE_CURRENT_BINARY_DIR}/generated)
+file(MAKE_DIRECTORY ${TIGHTKNIT_GENERATED_DIR})
+tightknit_proto_library(tightknit_standard_proto
+  ROOT ${GRPC_PROTO_DIR}
+  MESSAGES grpc/health/v1/health.proto grpc/reflection/v1/reflection.proto
+           grpc/reflection/v1alpha/reflection.proto)
+
+foreach(sample friends lab-conceptual lab-physical proteins)
+  set(file ${PROJECT_SOURCE_DIR}/deploy/samples/${sample}.txt)
+  file(READ ${file} sample_${sample})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+endforeach()
+configure_file(config/sample_texts.cc.in sample_texts.cc @ONLY)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+add_library(tightknit_server STATIC ${sources} offline.cc server.cc sample_texts.cc)
+target_compile_definitions(tightknit_server PRIVATE TIGHTKNIT_VERSION="${PROJECT_VERSION}")
+target_compile_options(tightknit_server PRIVATE $<$<NOT:$<BOOL:${TIGHTKNIT_SANITIZE}>>:-O2>)
+target_link_libraries(tightknit_server
+  PUBLIC tightknit_core tightknit_proto
+  PRIVATE tightknit_standard_proto CLI11::CLI11 OpenSSL::SSL spdlog::spdlog civetweb::civetweb
+          prometheus-cpp::core)
+# It runs once, and CLI11 is slow to optimise.
+set_source_files_properties(config/command_line.cc PROPERTIES COMPILE_OPTIONS -O0)
+
+add_executable(tightknit-server main.cc)
+target_link_libraries(tightknit-server PRIVATE tightknit_server)

@@ -1,0 +1,160 @@
+#include "server/catalog/loader.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "server/catalog/data_dir.h"
+#include "server/catalog/snapshot_cache.h"
+#include "server/system/files.h"
+#include "server/system/log.h"
+#include "server/system/printable.h"
+#include "server/system/resources.h"
+
+namespace tightknit::server {
+namespace {
+
+// Logs each new phase, and a long one every two seconds.
+class ProgressLog {
+ public:
+  explicit ProgressLog(const std::string& name) : name_(Quote(name)) {}
+
+  void Report(std::string_view phase, double fraction) {
+    const std::lock_guard lock(mutex_);
+    if (phase == phase_ && Clock::now() < next_) return;
+    phase_ = phase;
+    next_ = Clock::now() + std::chrono::seconds(2);
+    LogInfo("graph %s: %s, %.0f%%", name_, phase, 100 * fraction);
+  }
+
+ private:
+  const std::string name_;
+  std::mutex mutex_;
+  std::string phase_;
+  Clock::time_point next_;
+};
+
+// A pipe cannot be read twice, so it never counts as changed.
+std::string FileStamp(const std::filesystem::path& path) {
+  struct stat info = {};
+  if (stat(path.c_str(), &info) != 0) return "missing;";
+  if (!S_ISREG(info.st_mode)) return "stream;";
+  return absl::StrFormat("%d %d %d %d.%d %d.%d;", info.st_dev, info.st_ino, info.st_size,
+                         info.st_mtim.tv_sec, info.st_mtim.tv_nsec, info.st_ctim.tv_sec,
+                         info.st_ctim.tv_nsec);
+}
+
+std::string FileStamps(const NetworkSource& source) {
+  return FileStamp(source.path) + FileStamp(source.physical_path);
+}
+
+// `stamp` is from before anything was read, so no snapshot gets the fingerprint of other content.
+absl::StatusOr<IndexedGraph> Build(const NetworkSource& source, IndexSet indexes,
+                                   const std::string& stamp, Context& context) {
+  TK_ASSIGN_OR_RETURN(LoadedNetwork network, ReadNetwork(source, context));
+  if (FileStamps(source) != stamp) {
+    return absl::AbortedError(QuotePath(source.path) +
+                              " changed while it was read; load it again once it is whole");
+  }
+  return BuildIndexedGraph(std::move(network), indexes, context);
+}
+
+void LogLoaded(const GraphSpec& spec, const LoadedGraph& graph, Clock::duration elapsed) {
+  const std::string& name = spec.name;
+  for (const std::string& warning : graph.indexed.report.warnings) {
+    LogWarning("graph %s: %s", Quote(name), warning);
+  }
+  for (const IndexSummary& index : graph.indexes) {
+    if (graph.from_snapshot || spec.origin == GraphSpec::Origin::kSample) break;
+    LogInfo("graph %s: index %s has k up to %d, took %.2f s and holds %.1f MB", Quote(name),
+            IndexName(index.kind), index.max_k, index.build_seconds,
+            static_cast<double>(index.bytes) / kMegabyte);
+  }
+  LogInfo("graph %s: loaded%s in %.3f s, version %s, %d vertices, %d edges", Quote(name),
+          graph.from_snapshot ? " from a snapshot" : "",
+          std::chrono::duration<double>(elapsed).count(), graph.indexed.version,
+          graph.network().graph.vertex_count(), graph.network().graph.edge_count());
+}
+
+}  // namespace
+
+Context::Options Loader::ContextOptions(const GraphSpec& spec) const {
+  Context::Options options{.threads = options_.threads, .memory_limit = options_.spare_memory()};
+  if (spec.origin != GraphSpec::Origin::kSample) {
+    options.on_progress =
+        std::bind_front(&ProgressLog::Report, std::make_shared<ProgressLog>(spec.name));
+  }
+  return options;
+}
+
+absl::StatusOr<GraphHandle> Loader::Load(const GraphSpec& spec, const GraphHandle& current,
+                                         Context& context) const {
+  const Clock::time_point start = Clock::now();
+  TK_ASSIGN_OR_RETURN(const NetworkSource source, SourceOf(spec));
+  const std::string stamp = FileStamps(source);
+  if (current && current->file_stamp == stamp) {
+    LogInfo("graph %s: unchanged", Quote(spec.name));
+    return current;
+  }
+  absl::StatusOr<GraphHandle> graph = Obtain(spec, source, stamp, context);
+  ReleaseFreeMemory();
+  if (absl::IsResourceExhausted(graph.status())) {
+    return Reworded(graph.status(), "the graph does not fit: ",
+                    "; give the server more memory, or build fewer --indexes");
+  }
+  if (graph.ok()) LogLoaded(spec, **graph, Clock::now() - start);
+  return graph;
+}
+
+absl::StatusOr<NetworkSource> Loader::SourceOf(const GraphSpec& spec) const {
+  NetworkSource source{spec.path, spec.physical_path, spec.options};
+  if (spec.origin != GraphSpec::Origin::kAdmin) return source;
+  TK_ASSIGN_OR_RETURN(source.path, ResolveUnder(options_.data_dir, spec.path));
+  if (!spec.physical_path.empty()) {
+    TK_ASSIGN_OR_RETURN(source.physical_path, ResolveUnder(options_.data_dir, spec.physical_path));
+  }
+  return source;
+}
+
+absl::StatusOr<GraphHandle> Loader::Obtain(const GraphSpec& spec, const NetworkSource& source,
+                                           const std::string& stamp, Context& context) const {
+  const auto share = [&](IndexedGraph& graph, bool from_snapshot) {
+    return std::make_shared<const LoadedGraph>(std::move(graph), from_snapshot, stamp);
+  };
+  if (NamesSnapshot(source.path)) {
+    TK_ASSIGN_OR_RETURN(IndexedGraph graph, OpenGivenSnapshot(source, spec.indexes, context));
+    return share(graph, true);
+  }
+  if (options_.cache_dir.empty()) {
+    TK_ASSIGN_OR_RETURN(IndexedGraph graph, Build(source, spec.indexes, stamp, context));
+    return share(graph, false);
+  }
+  const absl::StatusOr<CacheSlot> slot = CacheSlot::For(options_.cache_dir, spec, source, context);
+  if (auto cached = slot.ok() ? slot->Open(context) : std::nullopt) return share(*cached, true);
+  TK_ASSIGN_OR_RETURN(IndexedGraph graph, Build(source, spec.indexes, stamp, context));
+  if (const absl::Status saved = slot.ok() ? slot->Save(graph, context) : slot.status();
+      !saved.ok()) {
+    if (options_.must_save || context.ShouldStop()) return saved;
+    LogWarning("graph %s: serving without a snapshot: %s", Quote(spec.name), saved.message());
+  }
+  return share(graph, false);
+}
+
+absl::Status CheckFilesExist(const GraphSpec& spec) {
+  for (const std::filesystem::path& path : {spec.path, spec.physical_path}) {
+    if (!path.empty() && access(path.c_str(), F_OK) != 0) {
+      const int error = errno;
+      return absl::ErrnoToStatus(
+          error, absl::StrFormat("graph %s: cannot open %s", Quote(spec.name), QuotePath(path)));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace tightknit::server

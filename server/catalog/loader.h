@@ -1,0 +1,50 @@
+// Turns a spec into a graph: from a snapshot where it can, else by reading and building.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "server/catalog/catalog.h"
+#include "server/catalog/graph_spec.h"
+#include "server/catalog/loaded_graph.h"
+
+namespace tightknit::server {
+
+// Logs what it does. Not for two loads of one name at once.
+class Loader {
+ public:
+  struct Options {
+    int threads = 1;
+    std::function<size_t()> spare_memory;
+    // Empty for no cache.
+    std::filesystem::path cache_dir = {};
+    // Whether a snapshot that cannot be written fails the load, or only logs a warning.
+    bool must_save = false;
+    std::filesystem::path data_dir = {};
+  };
+
+  explicit Loader(Options options) : options_(std::move(options)) {}
+
+  // Its threads, its memory, and progress into the log.
+  Context::Options ContextOptions(const GraphSpec& spec) const;
+
+  // Returns `current`, which may be null, if the files have not changed since it was loaded.
+  absl::StatusOr<GraphHandle> Load(const GraphSpec& spec, const GraphHandle& current,
+                                   Context& context) const;
+
+ private:
+  absl::StatusOr<NetworkSource> SourceOf(const GraphSpec& spec) const;
+  absl::StatusOr<GraphHandle> Obtain(const GraphSpec& spec, const NetworkSource& source,
+                                     const std::string& stamp, Context& context) const;
+
+  const Options options_;
+};
+
+// Fails if a file of the spec is missing, without reading any.
+absl::Status CheckFilesExist(const GraphSpec& spec);
+
+}  // namespace tightknit::server

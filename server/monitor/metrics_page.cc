@@ -1,0 +1,121 @@
+#include "server/monitor/metrics_page.h"
+
+#include <prometheus/metric_family.h>
+#include <prometheus/text_serializer.h>
+
+#include <algorithm>
+#include <limits>
+#include <vector>
+
+#include "server/system/resources.h"
+
+namespace tightknit::server {
+namespace {
+
+using prometheus::ClientMetric;
+using prometheus::MetricFamily;
+using prometheus::MetricType;
+using Labels = std::vector<ClientMetric::Label>;
+
+class Page {
+ public:
+  ClientMetric& Add(const char* name, const char* help, MetricType type, Labels labels) {
+    auto family = std::ranges::find(families_, name, &MetricFamily::name);
+    if (family == families_.end()) family = families_.insert(family, {name, help, type, {}});
+    ClientMetric& metric = family->metric.emplace_back();
+    metric.label = std::move(labels);
+    return metric;
+  }
+
+  void Gauge(const char* name, const char* help, Labels labels, double value) {
+    Add(name, help, MetricType::Gauge, std::move(labels)).gauge.value = value;
+  }
+
+  std::string Text() const { return prometheus::TextSerializer().Serialize(families_); }
+
+ private:
+  std::vector<MetricFamily> families_;
+};
+
+ClientMetric::Histogram Read(const MethodMetrics::Histogram& live) {
+  const auto& bounds = MethodMetrics::kBucketSeconds;
+  ClientMetric::Histogram histogram;
+  for (size_t bucket = 0; bucket < live.counts.size(); ++bucket) {
+    histogram.sample_count += live.counts[bucket];
+    histogram.bucket.push_back(
+        {histogram.sample_count,
+         bucket < bounds.size() ? bounds[bucket] : std::numeric_limits<double>::infinity()});
+  }
+  histogram.sample_sum = 1e-9 * static_cast<double>(live.nanoseconds);
+  return histogram;
+}
+
+void AddCalls(const CallMetrics& calls, Page& page) {
+  for (const auto& [method, metrics] : calls.by_method()) {
+    for (size_t code = 0; code < metrics.by_code.size(); ++code) {
+      const ClientMetric::Histogram histogram = Read(metrics.by_code[code]);
+      if (histogram.sample_count == 0 && code != 0) continue;
+      const Labels labels = {
+          {"service", method.first},
+          {"rpc", method.second},
+          {"code", absl::StatusCodeToString(static_cast<absl::StatusCode>(code))}};
+      page.Add("tightknit_calls_total", "Finished calls.", MetricType::Counter, labels)
+          .counter.value = static_cast<double>(histogram.sample_count);
+      page.Add("tightknit_call_duration_seconds", "From a call's arrival to its status.",
+               MetricType::Histogram, labels)
+          .histogram = histogram;
+    }
+  }
+}
+
+void AddPool(const Executor& executor, Page& page) {
+  const Labels labels = {{"pool", executor.options().name}};
+  const Executor::Depth depth = executor.depth();
+  page.Gauge("tightknit_queue_depth", "Jobs that wait for a worker.", labels, depth.queued);
+  page.Gauge("tightknit_queue_capacity", "Jobs that may wait.", labels,
+             executor.options().max_queued);
+  page.Gauge("tightknit_running_jobs", "Jobs on a worker.", labels, depth.running);
+  page.Gauge("tightknit_workers", "Jobs that may run at once.", labels, executor.options().workers);
+}
+
+void AddGraph(const GraphStatus& status, Page& page) {
+  const Labels labels = {{"graph", status.name}};
+  page.Gauge("tightknit_graph_ready", "1 if a version is serving.", labels,
+             status.graph != nullptr);
+  page.Gauge("tightknit_graph_load_failed", "1 if the latest load failed.", labels,
+             !status.last_error.empty());
+  if (!status.graph) return;
+  const LoadedGraph& graph = *status.graph;
+  page.Gauge("tightknit_graph_info", "The version that is serving.",
+             {labels[0], {"version", graph.indexed.version}}, 1);
+  page.Gauge("tightknit_graph_vertices", "Vertices.", labels, graph.network().graph.vertex_count());
+  page.Gauge("tightknit_graph_edges", "Edges of the main layer.", labels,
+             graph.network().graph.edge_count());
+  page.Gauge("tightknit_graph_physical_edges", "Edges of the physical layer.", labels,
+             graph.physical() == nullptr ? 0 : graph.physical()->edge_count());
+  page.Gauge("tightknit_graph_bytes", "The graph with its indexes.", labels, graph.bytes);
+  for (const IndexSummary& index : graph.indexes) {
+    const Labels both = {labels[0], {"index", std::string(IndexName(index.kind))}};
+    page.Gauge("tightknit_index_bytes", "The size of an index.", both, index.bytes);
+    page.Gauge("tightknit_index_build_seconds", "How long an index took to build.", both,
+               index.build_seconds);
+  }
+}
+
+}  // namespace
+
+std::string MetricsPage(const CallMetrics& calls, const Backend& backend, bool ready) {
+  Page page;
+  page.Gauge("tightknit_ready", "1 if health is SERVING.", {}, ready);
+  page.Gauge("process_resident_memory_bytes", "Resident memory.", {}, ResidentBytes());
+  page.Gauge("tightknit_result_store_bytes", "Search results kept for ids and pages.", {},
+             backend.results.bytes());
+  AddPool(backend.searches, page);
+  AddPool(backend.lookups, page);
+  AddPool(backend.catalog.executor(), page);
+  for (const GraphStatus& status : backend.catalog.List()) AddGraph(status, page);
+  AddCalls(calls, page);
+  return page.Text();
+}
+
+}  // namespace tightknit::server

@@ -1,0 +1,107 @@
+#include "server/offline.h"
+
+#include <cstdlib>
+#include <iostream>
+
+#include "absl/functional/function_ref.h"
+#include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "server/catalog/loader.h"
+#include "server/system/log.h"
+#include "server/system/printable.h"
+
+namespace tightknit::server {
+namespace {
+
+int ForEachGraph(const Settings& settings,
+                 absl::FunctionRef<absl::Status(const GraphSpec&)> action) {
+  int exit_status = EXIT_SUCCESS;
+  for (const GraphSpec& spec : settings.graphs) {
+    const absl::Status status = CatchExceptions([&] { return action(spec); });
+    if (status.ok()) continue;
+    LogError("graph %s: %s", Quote(spec.name), status.message());
+    exit_status = EXIT_FAILURE;
+  }
+  return exit_status;
+}
+
+void PrintRow(std::string_view label, std::string_view value, int indent = 2) {
+  if (value.empty()) return;
+  std::cout << absl::StrFormat("%*s%-*s %s\n", indent, "", 26 - indent, label,
+                               Printable(value, 2000));
+}
+
+void PrintCount(std::string_view label, int64_t count, int indent = 2) {
+  PrintRow(label, std::to_string(count), indent);
+}
+
+void PrintFile(std::string_view label, std::string_view path, const FileReport& report) {
+  PrintRow(label, path);
+  PrintRow("format", report.format, 4);
+  PrintRow("compression", report.compression, 4);
+  PrintRow("encoding", report.encoding, 4);
+  PrintRow("separator", report.separator, 4);
+  PrintRow("source column", report.source_column, 4);
+  PrintRow("target column", report.target_column, 4);
+  PrintRow("probability column", report.probability_column, 4);
+  PrintCount("rows read", report.rows_read, 4);
+  PrintCount("lines skipped", report.lines_skipped, 4);
+  PrintCount("self-loops dropped", report.self_loops_dropped, 4);
+  PrintCount("repeats merged", report.repeats_merged, 4);
+  for (const ReportedEdge& edge : report.first_edges) {
+    PrintRow(&edge == report.first_edges.data() ? "first edges" : "",
+             Quote(edge.source) + " -- " + Quote(edge.target) +
+                 (edge.probability ? absl::StrFormat("  p = %g", *edge.probability) : ""),
+             4);
+  }
+}
+
+void PrintReport(const GraphSpec& spec, const LoadedGraph& graph) {
+  const LoadReport& report = graph.indexed.report;
+  const auto origin = [&](const std::filesystem::path& path) -> std::string {
+    if (spec.origin == GraphSpec::Origin::kSample) return "a made-up sample";
+    return graph.from_snapshot ? "as saved in the snapshot " + spec.path.native() : path.native();
+  };
+  std::cout << "graph " << Quote(spec.name) << "\n";
+  PrintRow("version", graph.indexed.version);
+  PrintCount("vertices", graph.network().graph.vertex_count());
+  PrintCount("edges", graph.network().graph.edge_count());
+  PrintRow("probabilities", graph.network().probabilities.empty() ? "no" : "yes");
+  PrintFile("file", origin(spec.path), report.file);
+  if (report.physical_file) {
+    PrintFile("physical file", origin(spec.physical_path), *report.physical_file);
+    PrintCount("physical edges", graph.physical()->edge_count());
+    PrintCount("conceptual-only vertices", report.conceptual_only_vertices);
+    PrintCount("physical-only vertices", report.physical_only_vertices);
+  }
+  for (const std::string& warning : report.warnings) PrintRow("warning", warning);
+  std::cout << std::flush;
+}
+
+}  // namespace
+
+int CheckGraphs(const Settings& settings) {
+  const Loader loader({.threads = settings.config.threads(),
+                       .spare_memory = [&] { return settings.SpareMemory(); }});
+  return ForEachGraph(settings, [&](GraphSpec spec) {
+    spec.indexes = {};
+    Context context(loader.ContextOptions(spec));
+    TK_ASSIGN_OR_RETURN(const GraphHandle graph, loader.Load(spec, nullptr, context));
+    PrintReport(spec, *graph);
+    return absl::OkStatus();
+  });
+}
+
+int BuildSnapshots(const Settings& settings) {
+  const Loader loader({.threads = settings.config.threads(),
+                       .spare_memory = [&] { return settings.SpareMemory(); },
+                       .cache_dir = settings.config.cache_dir(),
+                       .must_save = true});
+  return ForEachGraph(settings, [&](const GraphSpec& spec) {
+    Context context(loader.ContextOptions(spec));
+    return loader.Load(spec, nullptr, context).status();
+  });
+}
+
+}  // namespace tightknit::server

@@ -1,0 +1,98 @@
+// LoadGraph and DropGraph.
+#include <atomic>
+#include <memory>
+
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "server/catalog/data_dir.h"
+#include "server/config/graph_specs.h"
+#include "server/rpc/graph_info.h"
+#include "server/rpc/services.h"
+#include "server/system/log.h"
+#include "server/system/resources.h"
+#include "tightknit/v1/admin.pb.h"
+
+namespace tightknit::server {
+namespace {
+
+absl::Status ParseSmall(const Call& call, Call::Message& request) {
+  if (call.request().size() > 64 << 10) {
+    return absl::InvalidArgumentError("an AdminService request holds at most 64 KiB");
+  }
+  return ParseRequest(call, request);
+}
+
+Catalog::Observer StreamTo(const CallPtr& call, const std::string& name) {
+  // Progress that a slow reader has no room for is skipped.
+  constexpr int kMaxUnread = 32;
+  const auto unread = std::make_shared<std::atomic<int>>(0);
+  const auto on_progress = [call, unread](const LoadProgress& progress) {
+    if (*unread >= kMaxUnread) return;
+    ++*unread;
+    v1::LoadGraphResponse response;
+    WriteProgress(progress, *response.mutable_progress());
+    call->Write(response, [unread] { --*unread; });
+  };
+  const auto on_done = [call, name](const absl::StatusOr<GraphStatus>& result) {
+    if (!result.ok()) {
+      LogWarning("graph %s: LoadGraph failed: %s", Quote(name), result.status().message());
+      return call->Finish(result.status());
+    }
+    v1::LoadGraphResponse response;
+    const std::chrono::duration<double> elapsed = Clock::now() - call->arrival();
+    WriteProgress({"ready", 1, elapsed.count()}, *response.mutable_progress());
+    WriteGraphInfo(*result, *response.mutable_info());
+    call->Reply(response);
+  };
+  return {on_progress, on_done};
+}
+
+absl::Status LoadGraph(const CallPtr& call, Catalog& catalog, const std::filesystem::path& data_dir,
+                       IndexSet default_indexes) {
+  v1::LoadGraphRequest request;
+  TK_RETURN_IF_ERROR(ParseSmall(*call, request));
+  TK_ASSIGN_OR_RETURN(GraphSpec spec, ToSpec(request.config(), default_indexes));
+  spec.origin = GraphSpec::Origin::kAdmin;
+  // The loader checks again when it opens the files. This refuses without waiting for a turn.
+  TK_RETURN_IF_ERROR(ResolveUnder(data_dir, spec.path).status());
+  if (!spec.physical_path.empty()) {
+    TK_RETURN_IF_ERROR(ResolveUnder(data_dir, spec.physical_path).status());
+  }
+  const Catalog::Observer observer = StreamTo(call, spec.name);
+  observer.on_progress({.phase = "waiting for its turn"});
+  TK_ASSIGN_OR_RETURN(Catalog::CancelLoad cancel, catalog.Load(std::move(spec), observer));
+  call->OnEnd(std::move(cancel));
+  return absl::OkStatus();
+}
+
+absl::Status DropGraph(const CallPtr& call, Catalog& catalog, Executor& executor) {
+  v1::DropGraphRequest request;
+  TK_RETURN_IF_ERROR(ParseSmall(*call, request));
+  // Freeing a large graph is too slow for a polling thread.
+  executor.Continue([call, &catalog, name = request.graph()] {
+    const absl::Status status = CatchExceptions([&] {
+      TK_RETURN_IF_ERROR(catalog.Drop(name));
+      LogInfo("graph %s: dropped", Quote(name));
+      ReleaseFreeMemory();
+      call->Reply(v1::DropGraphResponse());
+      return absl::OkStatus();
+    });
+    if (!status.ok()) call->Finish(status);
+  });
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+std::vector<Method> AdminMethods(const Backend& backend, const std::filesystem::path& data_dir,
+                                 const std::function<IndexSet()>& default_indexes) {
+  const auto load = [&backend, data_dir, default_indexes](const CallPtr& call) {
+    return LoadGraph(call, backend.catalog, data_dir, default_indexes());
+  };
+  const auto drop = [&backend](const CallPtr& call) {
+    return DropGraph(call, backend.catalog, backend.lookups);
+  };
+  return {{kAdminService, "LoadGraph", load}, {kAdminService, "DropGraph", drop}};
+}
+
+}  // namespace tightknit::server

@@ -1,0 +1,103 @@
+#include "server/rpc/arguments.h"
+
+#include <algorithm>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/container/inlined_vector.h"
+#include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "server/rpc/limits.h"
+#include "server/rpc/tokens.h"
+
+namespace tightknit::server {
+namespace {
+
+constexpr size_t kFewVertices = 32;
+
+absl::Status UnknownVertex(std::string_view name, Query& query) {
+  const LoadedGraph& graph = query.graph();
+  if (!graph.suggester.IsQuick()) TK_RETURN_IF_ERROR(query.Require(Lane::kLookup));
+  const std::optional<VertexId> similar = graph.suggester.Suggest(name);
+  return absl::NotFoundError(
+      "unknown vertex " + Quote(name) +
+      (similar ? "; did you mean " + Quote(graph.network().names.Name(*similar)) + "?"
+               : "; give its name exactly as the graph's file does"));
+}
+
+// Keeps the first of each.
+void RemoveRepeats(std::vector<VertexId>& vertices) {
+  absl::flat_hash_set<VertexId> seen;
+  auto kept = vertices.begin();
+  for (const VertexId vertex : vertices) {
+    const bool is_new = vertices.size() <= kFewVertices
+                            ? std::find(vertices.begin(), kept, vertex) == kept
+                            : seen.insert(vertex).second;
+    if (is_new) *kept++ = vertex;
+  }
+  vertices.erase(kept, vertices.end());
+}
+
+}  // namespace
+
+absl::Status Begin(std::string_view graph_name, const v1::View& view, Query& query) {
+  TK_RETURN_IF_ERROR(CheckAtLeast("view.max_vertices", view.max_vertices(), 0));
+  return query.Open(graph_name);
+}
+
+absl::StatusOr<std::vector<VertexId>> ResolveVertices(const Names& names, Query& query) {
+  if (names.size() > kMaxQueryVertices) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("`vertices` has %d names, and the limit is %d; send fewer", names.size(),
+                        kMaxQueryVertices));
+  }
+  const absl::InlinedVector<std::string_view, kFewVertices> views(names.begin(), names.end());
+  std::vector<VertexId> vertices(views.size());
+  query.graph().network().names.FindAll(views, vertices);
+  if (const auto unknown = std::ranges::find(vertices, kNoVertex); unknown != vertices.end()) {
+    return UnknownVertex(views[unknown - vertices.begin()], query);
+  }
+  RemoveRepeats(vertices);
+  return vertices;
+}
+
+absl::Status CheckAtLeast(std::string_view field, int64_t value, int64_t lowest) {
+  if (value >= lowest) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrFormat("`%s` is %d; it must be at least %d", field, value, lowest));
+}
+
+absl::Status CheckEnum(std::string_view field, int value,
+                       const google::protobuf::EnumDescriptor& type) {
+  if (type.FindValueByNumber(value) != nullptr) return absl::OkStatus();
+  std::string known;
+  for (int index = 1; index < type.value_count(); ++index) {
+    known += (index == 1 ? "" : ", ") + type.value(index)->name();
+  }
+  return absl::InvalidArgumentError(absl::StrFormat(
+      "`%s` is %d, which this server does not know; use one of %s", field, value, known));
+}
+
+absl::Status IndexNotBuilt(IndexKind kind) {
+  return absl::FailedPreconditionError(absl::StrFormat(
+      "the %s index of this graph is not built; add it to the server's --indexes, or to the "
+      "graph's `indexes` in its config",
+      IndexName(kind)));
+}
+
+absl::StatusOr<Page> Page::Parse(int size, std::string_view token, std::string_view list,
+                                 std::span<const VertexId> vertices, const Query& query) {
+  TK_RETURN_IF_ERROR(CheckAtLeast("page_size", size, 0));
+  Page page;
+  page.size_ = size == 0 ? kDefaultPageSize : std::min(size, kMaxSubgraphsInReply);
+  page.fingerprint_ = Fingerprint(vertices, Fingerprint(list));
+  TK_ASSIGN_OR_RETURN(page.offset_, ParsePageToken(token, query.version(), page.fingerprint_));
+  return page;
+}
+
+std::string Page::NextToken(size_t total, const Query& query) const {
+  if (size_t{offset_} + size_ >= total) return "";
+  return MakePageToken(query.version(), fingerprint_, offset_ + size_);
+}
+
+}  // namespace tightknit::server

@@ -1,0 +1,62 @@
+// Checks on the fields that several requests share.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/graph/graph.h"
+#include "core/index/index_kind.h"
+#include "server/rpc/query.h"
+#include "tightknit/v1/subgraph.pb.h"
+
+namespace tightknit::server {
+
+using Names = google::protobuf::RepeatedPtrField<std::string>;
+
+// Checks the view and opens the graph.
+absl::Status Begin(std::string_view graph_name, const v1::View& view, Query& query);
+
+// The distinct vertices, in the order of `names`, which may be empty.
+absl::StatusOr<std::vector<VertexId>> ResolveVertices(const Names& names, Query& query);
+
+absl::Status CheckAtLeast(std::string_view field, int64_t value, int64_t lowest);
+absl::Status CheckEnum(std::string_view field, int value,
+                       const google::protobuf::EnumDescriptor& type);
+absl::Status IndexNotBuilt(IndexKind kind);
+
+// One page of a list.
+class Page {
+ public:
+  // `list` and `vertices` are all that decides the list, given the graph version.
+  static absl::StatusOr<Page> Parse(int size, std::string_view token, std::string_view list,
+                                    std::span<const VertexId> vertices, const Query& query);
+
+  uint64_t fingerprint() const { return fingerprint_; }
+  uint32_t offset() const { return offset_; }
+
+  template <typename T>
+  std::span<const T> Of(std::span<const T> all) const {
+    all = all.subspan(std::min<size_t>(offset_, all.size()));
+    return all.first(std::min<size_t>(size_, all.size()));
+  }
+  // Empty if this is the last page of a list of `total`.
+  std::string NextToken(size_t total, const Query& query) const;
+
+  template <typename Response>
+  void Describe(size_t total, const Query& query, Response& response) const {
+    response.set_total_size(total);
+    response.set_next_page_token(NextToken(total, query));
+  }
+
+ private:
+  uint64_t fingerprint_ = 0;
+  uint32_t offset_ = 0;
+  uint32_t size_ = 0;
+};
+
+}  // namespace tightknit::server

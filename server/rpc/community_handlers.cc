@@ -1,0 +1,145 @@
+// Community search: look-ups in the three community trees.
+#include <map>
+#include <vector>
+
+#include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
+#include "server/rpc/arguments.h"
+#include "server/rpc/handlers.h"
+#include "server/rpc/limits.h"
+#include "server/rpc/subgraph_writer.h"
+#include "server/system/printable.h"
+
+namespace tightknit::server::handlers {
+namespace {
+
+using CommunityId = CommunityTree::CommunityId;
+
+// A polling thread scans no tree with more communities.
+constexpr size_t kMaxPollingCommunities = 50'000;
+
+// The tree that a request asks about, and the writer of its reply.
+class TreeReply {
+ public:
+  template <typename Request>
+  static absl::StatusOr<TreeReply> Open(const Request& request, Query& query) {
+    TK_RETURN_IF_ERROR(CheckEnum("model", request.model(), *v1::Model_descriptor()));
+    TK_RETURN_IF_ERROR(Begin(request.graph(), request.view(), query));
+    const IndexKind model = request.model() == v1::MODEL_CORE    ? IndexKind::kCore
+                            : request.model() == v1::MODEL_TRUSS ? IndexKind::kTruss
+                                                                 : IndexKind::kNeighborhoodCore;
+    const CommunityTree* tree = query.graph().indexed.tree(model);
+    if (tree == nullptr) return IndexNotBuilt(model);
+    return TreeReply{model, *tree, SubgraphWriter(request.view(), query)};
+  }
+
+  void Add(CommunityId id, std::span<const VertexId> query_vertices, v1::Subgraph& out) {
+    writer.Add(tree.AsSubgraph(id), {.index = model, .item = id}, query_vertices, out);
+  }
+
+  template <typename Result>
+  void FindOne(std::span<const VertexId> vertices, Result& result) {
+    const std::optional<CommunityId> id = tree.FindCommunity(vertices);
+    result.set_found(id.has_value());
+    if (id) Add(*id, vertices, *result.mutable_community());
+  }
+
+  IndexKind model;
+  const CommunityTree& tree;
+  SubgraphWriter writer;
+};
+
+absl::StatusOr<std::vector<VertexId>> ResolveQuerySet(const Names& names, Query& query) {
+  if (names.empty()) {
+    return absl::InvalidArgumentError("`vertices` is empty; name at least one vertex");
+  }
+  return ResolveVertices(names, query);
+}
+
+}  // namespace
+
+absl::Status FindCommunity(const v1::FindCommunityRequest& request, Query& query,
+                           v1::FindCommunityResponse& response) {
+  TK_ASSIGN_OR_RETURN(TreeReply reply, TreeReply::Open(request, query));
+  TK_ASSIGN_OR_RETURN(const auto vertices, ResolveQuerySet(request.vertices(), query));
+  reply.FindOne(vertices, response);
+  return reply.writer.Finish(response);
+}
+
+absl::Status BatchFindCommunity(const v1::BatchFindCommunityRequest& request, Query& query,
+                                v1::BatchFindCommunityResponse& response) {
+  if (request.queries_size() > kMaxSubgraphsInReply) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("`queries` has %d entries, and the limit is %d; send several batches",
+                        request.queries_size(), kMaxSubgraphsInReply));
+  }
+  TK_ASSIGN_OR_RETURN(TreeReply reply, TreeReply::Open(request, query));
+  std::vector<std::vector<VertexId>> sets;
+  sets.reserve(request.queries_size());
+  for (const v1::CommunityQuery& one : request.queries()) {
+    v1::CommunityResult& result = *response.add_results();
+    auto vertices = ResolveQuerySet(one.vertices(), query);
+    if (query.is_moving()) return vertices.status();
+    if (vertices.ok()) {
+      reply.FindOne(sets.emplace_back(*std::move(vertices)), result);
+    } else {
+      result.set_found(false);
+      result.mutable_error()->set_code(vertices.status().raw_code());
+      result.mutable_error()->set_message(MessageOf(vertices.status()));
+    }
+  }
+  return reply.writer.Finish(response);
+}
+
+absl::Status FindCommunities(const v1::FindCommunitiesRequest& request, Query& query,
+                             v1::FindCommunitiesResponse& response) {
+  TK_RETURN_IF_ERROR(CheckAtLeast("min_k", request.min_k(), 1));
+  TK_ASSIGN_OR_RETURN(TreeReply reply, TreeReply::Open(request, query));
+  TK_ASSIGN_OR_RETURN(const auto vertices, ResolveQuerySet(request.vertices(), query));
+  const std::string list = absl::StrFormat("find %s %d", IndexName(reply.model), request.min_k());
+  TK_ASSIGN_OR_RETURN(const Page page, Page::Parse(kMaxSubgraphsInReply, request.page_token(), list,
+                                                   vertices, query));
+  std::map<CommunityId, std::vector<VertexId>> held;
+  for (const VertexId vertex : vertices) {
+    if (const auto id = reply.tree.CommunityAt(vertex, request.min_k())) {
+      held[*id].push_back(vertex);
+    } else if (page.offset() == 0) {
+      response.add_unmatched_vertices()->assign(query.graph().network().names.Name(vertex));
+    }
+  }
+  // Ids run from the largest community down.
+  std::vector<CommunityId> ids;
+  ids.reserve(held.size());
+  for (const auto& [id, members] : held) ids.push_back(id);
+  for (const CommunityId id : page.Of<CommunityId>(ids)) {
+    reply.Add(id, held[id], *response.add_communities());
+  }
+  response.set_next_page_token(page.NextToken(ids.size(), query));
+  if (!response.next_page_token().empty()) {
+    query.Warn(absl::StrFormat(
+        "the vertices fall into %d communities, and a reply holds %d; pass `next_page_token` as "
+        "`page_token` for the rest",
+        ids.size(), kMaxSubgraphsInReply));
+  }
+  return reply.writer.Finish(response);
+}
+
+absl::Status ListCommunities(const v1::ListCommunitiesRequest& request, Query& query,
+                             v1::ListCommunitiesResponse& response) {
+  TK_RETURN_IF_ERROR(CheckAtLeast("min_k", request.min_k(), 1));
+  TK_ASSIGN_OR_RETURN(TreeReply reply, TreeReply::Open(request, query));
+  const std::string list = absl::StrFormat("list %s %d", IndexName(reply.model), request.min_k());
+  TK_ASSIGN_OR_RETURN(const Page page,
+                      Page::Parse(request.page_size(), request.page_token(), list, {}, query));
+  if (reply.tree.community_count() > kMaxPollingCommunities) {
+    TK_RETURN_IF_ERROR(query.Require(Lane::kLookup));
+  }
+  const std::vector<CommunityId> ids = reply.tree.CommunitiesAt(request.min_k());
+  for (const CommunityId id : page.Of<CommunityId>(ids)) {
+    reply.Add(id, {}, *response.add_communities());
+  }
+  page.Describe(ids.size(), query, response);
+  return reply.writer.Finish(response);
+}
+
+}  // namespace tightknit::server::handlers

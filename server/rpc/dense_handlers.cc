@@ -1,0 +1,114 @@
+// The two searches for dense sets: top-k by expected density, and k-clique densest.
+#include <chrono>
+#include <optional>
+#include <vector>
+
+#include "core/base/status_macros.h"
+#include "core/clique/clique_densest.h"
+#include "core/uncertain/top_dense.h"
+#include "server/rpc/arguments.h"
+#include "server/rpc/handlers.h"
+#include "server/rpc/subgraph_writer.h"
+
+namespace tightknit::server::handlers {
+namespace {
+
+template <typename Request>
+absl::Status RequireTimedSearch(const Request& request, Query& query) {
+  if (!request.has_time_limit()) return query.RequireSearch(std::nullopt);
+  const google::protobuf::Duration& limit = request.time_limit();
+  if (limit.seconds() < 0 || limit.nanos() < 0) {
+    return absl::InvalidArgumentError(
+        "`time_limit` is negative; give a time to search for, or leave it out");
+  }
+  return query.RequireSearch(
+      std::chrono::duration<double>(static_cast<double>(limit.seconds()) + 1e-9 * limit.nanos()));
+}
+
+// Keeps the sets for StreamSubgraph and writes each to `out(place)`. They are stored by content,
+// since a search with a time limit may answer differently each time.
+absl::Status WriteSets(std::vector<Subgraph> sets, const v1::View& view, Query& query,
+                       const google::protobuf::MessageLite& reply,
+                       absl::FunctionRef<v1::Subgraph*(int place)> out) {
+  uint64_t key = 0;
+  for (const Subgraph& set : sets) key = Fingerprint(set.vertices, key);
+  const auto results = query.backend().results.Put({query.version(), key}, std::move(sets));
+  SubgraphWriter writer(view, query);
+  for (uint32_t place = 0; place < results->size(); ++place) {
+    writer.Add((*results)[place], {.search = key, .item = place}, {}, *out(place));
+  }
+  return writer.Finish(reply);
+}
+
+CliqueMethod ToMethod(v1::CliqueMethod method) {
+  if (method == v1::CLIQUE_METHOD_APPROXIMATE) return CliqueMethod::kApproximate;
+  if (method == v1::CLIQUE_METHOD_SAMPLE_CLIQUES) return CliqueMethod::kSampleCliques;
+  if (method == v1::CLIQUE_METHOD_SAMPLE_EDGES) return CliqueMethod::kSampleEdges;
+  return CliqueMethod::kExact;
+}
+
+}  // namespace
+
+absl::Status FindTopDenseSubgraphs(const v1::FindTopDenseSubgraphsRequest& request, Query& query,
+                                   v1::FindTopDenseSubgraphsResponse& response) {
+  const TopDenseQuery arguments{.count = request.count(),
+                                .min_size = request.min_size(),
+                                .max_size = request.max_size(),
+                                .disjoint = request.disjoint(),
+                                .beam_width = request.beam_width()};
+  TK_RETURN_IF_ERROR(ValidateTopDenseQuery(arguments));
+  TK_RETURN_IF_ERROR(Begin(request.graph(), request.view(), query));
+  if (const std::string& problem = query.graph().indexed.report.probability_problem;
+      !problem.empty()) {
+    return absl::FailedPreconditionError(problem);
+  }
+  TK_RETURN_IF_ERROR(RequireTimedSearch(request, query));
+  const Network& network = query.graph().network();
+  TK_ASSIGN_OR_RETURN(
+      TopDenseResult result,
+      FindTopDense(network.graph, network.probabilities.span(), arguments, query.context()));
+
+  response.set_exact(result.exact);
+  response.set_upper_bound(result.upper_bound);
+  if (!result.exact && query.context().PastTimeLimit()) {
+    query.Warn("the time limit was reached, so this is the best list found so far");
+  }
+  std::vector<Subgraph> sets;
+  for (DenseSet& set : result.sets) {
+    response.add_results()->set_expected_density(set.expected_density);
+    sets.push_back(InducedSubgraph(network.graph, std::move(set.vertices), 0));
+  }
+  return WriteSets(std::move(sets), request.view(), query, response,
+                   [&](int place) { return response.mutable_results(place)->mutable_subgraph(); });
+}
+
+absl::Status FindCliqueDensest(const v1::FindCliqueDensestRequest& request, Query& query,
+                               v1::FindCliqueDensestResponse& response) {
+  TK_RETURN_IF_ERROR(CheckEnum("method", request.method(), *v1::CliqueMethod_descriptor()));
+  const CliqueDensestQuery arguments{.clique_size = request.clique_size(),
+                                     .method = ToMethod(request.method()),
+                                     .epsilon = request.epsilon(),
+                                     .sample_rate = request.sample_rate(),
+                                     .seed = request.seed()};
+  // On no graph this only checks the arguments, so a bad request waits for no other search.
+  Context unlimited;
+  TK_RETURN_IF_ERROR(tightknit::FindCliqueDensest(Graph(), arguments, unlimited).status());
+  TK_RETURN_IF_ERROR(Begin(request.graph(), request.view(), query));
+  TK_RETURN_IF_ERROR(RequireTimedSearch(request, query));
+  const Graph& graph = query.graph().network().graph;
+  TK_ASSIGN_OR_RETURN(CliqueDensestResult result,
+                      tightknit::FindCliqueDensest(graph, arguments, query.context()));
+
+  response.set_found(result.found);
+  response.set_clique_count(result.clique_count);
+  response.set_clique_density(result.clique_density);
+  response.set_exact(result.exact);
+  response.set_upper_bound(result.upper_bound);
+  for (std::string& warning : result.warnings) query.Warn(std::move(warning));
+  if (!result.found) return absl::OkStatus();
+  return WriteSets({InducedSubgraph(graph, std::move(result.vertices), request.clique_size())},
+                   request.view(), query, response,
+                   [&](int) { return response.mutable_subgraph(); });
+}
+
+}  // namespace tightknit::server::handlers

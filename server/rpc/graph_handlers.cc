@@ -1,0 +1,30 @@
+// What the server holds.
+#include "core/base/status_macros.h"
+#include "server/rpc/graph_info.h"
+#include "server/rpc/handlers.h"
+#include "server/rpc/limits.h"
+
+namespace tightknit::server::handlers {
+
+absl::Status ListGraphs(const v1::ListGraphsRequest& /*request*/, Query& query,
+                        v1::ListGraphsResponse& response) {
+  constexpr size_t kMaxPollingGraphs = 50;
+  const std::vector<GraphStatus> graphs = query.backend().catalog.List();
+  if (graphs.size() > kMaxPollingGraphs) TK_RETURN_IF_ERROR(query.Require(Lane::kLookup));
+  for (const GraphStatus& status : graphs) WriteGraphInfo(status, *response.add_graphs());
+  if (response.ByteSizeLong() > kMaxReplyBytes) {
+    for (v1::GraphInfo& info : *response.mutable_graphs()) info.clear_load_report();
+    response.add_warnings(
+        "the load reports were left out to stay under 4 MiB; GetGraph gives each");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status GetGraph(const v1::GetGraphRequest& request, Query& query,
+                      v1::GetGraphResponse& response) {
+  TK_ASSIGN_OR_RETURN(const GraphStatus status, query.backend().catalog.Describe(request.graph()));
+  WriteGraphInfo(status, *response.mutable_info());
+  return absl::OkStatus();
+}
+
+}  // namespace tightknit::server::handlers

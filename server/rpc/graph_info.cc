@@ -1,0 +1,84 @@
+#include "server/rpc/graph_info.h"
+
+#include "server/catalog/loaded_graph.h"
+#include "server/system/printable.h"
+
+namespace tightknit::server {
+namespace {
+
+// A report quotes a file, whose names may be of any length.
+std::string Shortened(const std::string& text) {
+  constexpr size_t kMaxBytes = 1000;
+  return text.size() <= kMaxBytes ? text : Printable(text, kMaxBytes);
+}
+
+void WriteFileReport(const FileReport& report, v1::FileReport& out) {
+  out.set_format(report.format);
+  out.set_compression(report.compression);
+  out.set_encoding(report.encoding);
+  out.set_separator(report.separator);
+  out.set_source_column(Shortened(report.source_column));
+  out.set_target_column(Shortened(report.target_column));
+  out.set_probability_column(Shortened(report.probability_column));
+  out.set_rows_read(report.rows_read);
+  out.set_lines_skipped(report.lines_skipped);
+  out.set_self_loops_dropped(report.self_loops_dropped);
+  out.set_repeats_merged(report.repeats_merged);
+  for (const ReportedEdge& edge : report.first_edges) {
+    v1::Edge& shown = *out.add_first_edges();
+    shown.set_source(Shortened(edge.source));
+    shown.set_target(Shortened(edge.target));
+    if (edge.probability) shown.set_probability(*edge.probability);
+  }
+}
+
+void WriteLoadReport(const LoadReport& report, v1::LoadReport& out) {
+  WriteFileReport(report.file, *out.mutable_file());
+  if (report.physical_file) {
+    WriteFileReport(*report.physical_file, *out.mutable_physical_file());
+    for (v1::Edge& edge : *out.mutable_physical_file()->mutable_first_edges()) {
+      edge.set_physical(true);
+    }
+  }
+  out.set_conceptual_only_vertices(report.conceptual_only_vertices);
+  out.set_physical_only_vertices(report.physical_only_vertices);
+  for (const std::string& warning : report.warnings) out.add_warnings(Shortened(warning));
+}
+
+}  // namespace
+
+void WriteGraphInfo(const GraphStatus& status, v1::GraphInfo& out) {
+  out.set_name(status.name);
+  out.set_last_error(status.last_error);
+  if (status.progress) WriteProgress(*status.progress, *out.mutable_progress());
+  if (!status.graph) {
+    out.set_state(status.progress ? v1::GRAPH_STATE_LOADING : v1::GRAPH_STATE_FAILED);
+    return;
+  }
+  const LoadedGraph& graph = *status.graph;
+  out.set_state(v1::GRAPH_STATE_READY);
+  out.set_version(graph.indexed.version);
+  out.set_vertex_count(graph.network().graph.vertex_count());
+  out.set_edge_count(graph.network().graph.edge_count());
+  out.set_dual(graph.physical() != nullptr);
+  if (out.dual()) out.set_physical_edge_count(graph.physical()->edge_count());
+  out.set_uncertain(!graph.network().probabilities.empty());
+  out.set_bytes(static_cast<int64_t>(graph.bytes));
+  out.set_from_snapshot(graph.from_snapshot);
+  for (const IndexSummary& index : graph.indexes) {
+    v1::IndexInfo& info = *out.add_indexes();
+    info.mutable_name()->assign(IndexName(index.kind));
+    info.set_max_k(index.max_k);
+    info.set_build_seconds(index.build_seconds);
+    info.set_bytes(static_cast<int64_t>(index.bytes));
+  }
+  WriteLoadReport(graph.indexed.report, *out.mutable_load_report());
+}
+
+void WriteProgress(const LoadProgress& progress, v1::LoadProgress& out) {
+  out.set_phase(Printable(progress.phase, 200));
+  out.set_fraction(progress.fraction);
+  out.set_elapsed_seconds(progress.elapsed_seconds);
+}
+
+}  // namespace tightknit::server

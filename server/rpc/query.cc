@@ -1,0 +1,126 @@
+#include "server/rpc/query.h"
+
+#include <algorithm>
+#include <memory>
+
+#include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
+#include "server/system/log.h"
+#include "server/system/printable.h"
+
+namespace tightknit::server {
+namespace {
+
+using Seconds = std::chrono::duration<double>;
+
+Clock::time_point After(Clock::time_point start, Seconds wait) {
+  return start + std::chrono::duration_cast<Clock::duration>(wait);
+}
+
+// A search that settles for its best answer still needs time to hand it over.
+Seconds LongestTimeLimit(const Backend& backend) { return 0.9 * backend.max_query_time; }
+
+}  // namespace
+
+void Query::Start(const Backend& backend, const CallPtr& call, Handler handler) {
+  Context unlimited;
+  const absl::Status status = Query({&backend, call, handler}, unlimited).Run();
+  if (!status.ok()) call->Finish(status);
+}
+
+absl::Status Query::Require(Lane lane) {
+  if (lane <= lane_) return absl::OkStatus();
+  plan_.lane = lane;
+  return {absl::StatusCode::kAborted, ""};
+}
+
+absl::Status Query::RequireSearch(std::optional<Seconds> time_limit) {
+  if (time_limit > LongestTimeLimit(backend())) {
+    time_limit = LongestTimeLimit(backend());
+    Warn(absl::StrFormat(
+        "`time_limit` was lowered to %g s, to fit the server's --max-query-seconds of %g",
+        time_limit->count(), backend().max_query_time.count()));
+  }
+  plan_.time_limit = time_limit;
+  return Require(Lane::kSearch);
+}
+
+absl::Status Query::Open(std::string_view graph_name) {
+  if (!plan_.graph) {
+    TK_ASSIGN_OR_RETURN(plan_.graph, backend().catalog.Get(graph_name));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Query::Run() {
+  return CatchExceptions([&] {
+    TK_RETURN_IF_ERROR(context_.Check());
+    absl::Status status = plan_.handler(*this);
+    return is_moving() ? Enqueue(plan_) : std::move(status);
+  });
+}
+
+absl::Status Query::Enqueue(Plan plan) {
+  const bool is_search = plan.lane == Lane::kSearch;
+  Executor& executor = is_search ? plan.backend->searches : plan.backend->lookups;
+  const CallPtr call = plan.call;
+  const auto ticket =
+      executor.Submit([plan = std::move(plan)]() mutable { RunOnWorker(std::move(plan)); });
+  if (!ticket) {
+    return absl::ResourceExhaustedError(absl::StrFormat(
+        "the %s queue is full (%d running, %d waiting); try again later%s", executor.options().name,
+        executor.options().workers, executor.options().max_queued,
+        is_search ? ", or raise the server's --max-queued-searches" : ""));
+  }
+  call->OnEnd([&executor, ticket] { executor.Withdraw(*ticket); });
+  return absl::OkStatus();
+}
+
+Context::Options Query::LimitsFor(const Plan& plan) {
+  const Backend& backend = *plan.backend;
+  const Clock::time_point arrival = plan.call->arrival();
+  Context::Options options{
+      .deadline = std::min(plan.call->deadline(), After(arrival, backend.max_query_time))};
+  if (plan.lane != Lane::kSearch) return options;
+  options.threads = backend.threads;
+  options.memory_limit = std::min(backend.max_query_bytes, backend.spare_memory());
+  if (plan.time_limit) {
+    options.time_limit =
+        std::min(After(Clock::now(), *plan.time_limit), After(arrival, LongestTimeLimit(backend)));
+  }
+  return options;
+}
+
+void Query::RunOnWorker(Plan plan) {
+  const CallPtr call = plan.call;
+  const absl::Status status = CatchExceptions([&] {
+    const auto context = std::make_shared<Context>(LimitsFor(plan));
+    call->OnEnd([context] { context->Cancel(); });
+    Query query(std::move(plan), *context);
+    return query.WithRemedy(query.Run());
+  });
+  if (absl::IsInternal(status)) LogError("%s", status.message());
+  if (!status.ok()) call->Finish(status);
+}
+
+absl::Status Query::WithRemedy(const absl::Status& status) const {
+  if (absl::IsDeadlineExceeded(status)) {
+    const bool is_ours =
+        context_.options().deadline == After(call()->arrival(), backend().max_query_time);
+    return absl::DeadlineExceededError(
+        (is_ours ? absl::StrFormat("the query ran past the server's --max-query-seconds of %g",
+                                   backend().max_query_time.count())
+                 : "the query ran past the call's deadline") +
+        "; allow more time, or set `time_limit`, where the request has one, for the best answer "
+        "so far");
+  }
+  if (absl::IsResourceExhausted(status) && lane_ == Lane::kSearch) {
+    return Reworded(status, "",
+                    context_.options().memory_limit == backend().max_query_bytes
+                        ? " (the server's --max-query-memory-mb sets the limit)"
+                        : " (that is all that the server has free; try again later)");
+  }
+  return status;
+}
+
+}  // namespace tightknit::server

@@ -1,0 +1,103 @@
+// Where a query runs, and what its handler may use.
+//
+// Every handler starts on a polling thread, so bad requests are refused at once and small look-ups
+// never change threads. On finding that the work is more than its lane allows, it returns the
+// status of Require, and is run again from the start in the slower lane. So a handler must have no
+// effect but its reply until its last Require.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "server/catalog/catalog.h"
+#include "server/catalog/loaded_graph.h"
+#include "server/executor/executor.h"
+#include "server/rpc/result_store.h"
+#include "server/transport/call.h"
+
+namespace tightknit::server {
+
+enum class Lane {
+  // About a millisecond at most.
+  kPolling,
+  // Index look-ups with large requests or replies. They never wait for a search.
+  kLookup,
+  kSearch,
+};
+
+// What all queries share. It outlives them.
+struct Backend {
+  Catalog& catalog;
+  ResultStore& results;
+  Executor& lookups;
+  Executor& searches;
+  int threads;
+  std::chrono::duration<double> max_query_time;
+  size_t max_query_bytes;
+  // What the machine has left for one more search.
+  std::function<size_t()> spare_memory;
+};
+
+// One run of a handler. Not thread-safe.
+class Query {
+ public:
+  // Sends the reply through call(), or returns the error to send.
+  using Handler = absl::Status (*)(Query&);
+
+  // Runs `handler` in whichever lanes it asks for.
+  static void Start(const Backend& backend, const CallPtr& call, Handler handler);
+
+  const Backend& backend() const { return *plan_.backend; }
+  const CallPtr& call() const { return plan_.call; }
+  Context& context() { return context_; }
+
+  // OK if the handler runs in `lane` or a slower one. Otherwise it must return this status.
+  absl::Status Require(Lane lane);
+  // The same for a search that should settle for its best answer after `time_limit`.
+  absl::Status RequireSearch(std::optional<std::chrono::duration<double>> time_limit);
+  bool is_moving() const { return plan_.lane != lane_; }
+
+  // Fixes the version that the query uses from now on, in every lane.
+  absl::Status Open(std::string_view graph_name);
+  const GraphHandle& handle() const { return plan_.graph; }
+  const LoadedGraph& graph() const { return *plan_.graph; }
+  const std::string& version() const { return graph().indexed.version; }
+
+  void Warn(std::string warning) { warnings_.push_back(std::move(warning)); }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  // What passes from one lane to the next.
+  struct Plan {
+    const Backend* backend;
+    CallPtr call;
+    Handler handler;
+    Lane lane = Lane::kPolling;
+    GraphHandle graph = nullptr;
+    std::optional<std::chrono::duration<double>> time_limit = std::nullopt;
+  };
+
+  Query(Plan plan, Context& context)
+      : plan_(std::move(plan)), lane_(plan_.lane), context_(context) {}
+
+  static absl::Status Enqueue(Plan plan);
+  static void RunOnWorker(Plan plan);
+  static Context::Options LimitsFor(const Plan& plan);
+  absl::Status Run();
+  absl::Status WithRemedy(const absl::Status& status) const;
+
+  Plan plan_;
+  const Lane lane_;
+  Context& context_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace tightknit::server

@@ -1,0 +1,191 @@
+#include "server/rpc/subgraph_writer.h"
+
+#include <google/protobuf/io/coded_stream.h>
+
+#include <algorithm>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "core/base/status_macros.h"
+#include "core/subgraph/diameter.h"
+#include "core/subgraph/nearest_members.h"
+#include "server/rpc/arguments.h"
+#include "server/rpc/limits.h"
+
+namespace tightknit::server {
+namespace {
+
+// Kept free for the version and the warnings.
+constexpr size_t kReserveBytes = 8 << 10;
+// How far the length prefixes round one subgraph can grow as its lists are filled.
+constexpr size_t kPrefixGrowth = 6;
+// The most that a polling thread lists, and the most neighbours and name bytes that it reads.
+constexpr size_t kMaxPollingVertices = 2000;
+constexpr size_t kMaxPollingSteps = 300'000;
+
+// Appends names while they fit, and returns how many did.
+size_t WriteNames(const VertexNames& names, std::span<const VertexId> vertices, Names& out,
+                  size_t& room) {
+  for (const VertexId vertex : vertices) {
+    const std::string_view name = names.Name(vertex);
+    if (FieldBytes(name.size()) > room) break;
+    room -= FieldBytes(name.size());
+    out.Add()->assign(name);
+  }
+  return out.size();
+}
+
+}  // namespace
+
+size_t FieldBytes(size_t bytes) {
+  return 1 + google::protobuf::io::CodedOutputStream::VarintSize64(bytes) + bytes;
+}
+
+EdgeWriter::EdgeWriter(const LoadedGraph& graph, const Subgraph& subgraph)
+    : network_(graph.network()), own_(network_.graph, subgraph) {
+  if (network_.physical) physical_.emplace(*network_.physical, WithAllEdges(subgraph));
+}
+
+size_t EdgeWriter::AppendNext(google::protobuf::RepeatedPtrField<v1::Edge>& edges) {
+  std::optional<NumberedEdge> edge = own_.Next();
+  const bool is_physical = !edge;
+  if (is_physical && physical_) edge = physical_->Next();
+  if (!edge) return 0;
+  v1::Edge& out = *edges.Add();
+  out.mutable_source()->assign(network_.names.Name(edge->source));
+  out.mutable_target()->assign(network_.names.Name(edge->target));
+  out.set_physical(is_physical);
+  if (!is_physical && !network_.probabilities.empty()) {
+    out.set_probability(network_.probabilities[edge->id]);
+  }
+  return FieldBytes(out.ByteSizeLong());
+}
+
+void SubgraphWriter::Add(Subgraph subgraph, const SubgraphRef& ref,
+                         std::span<const VertexId> query_vertices, v1::Subgraph& out) {
+  items_.push_back({std::move(subgraph), ref, query_vertices, &out});
+}
+
+absl::Status SubgraphWriter::Finish(const google::protobuf::MessageLite& reply) {
+  TK_RETURN_IF_ERROR(query_.Require(NeededLane()));
+  for (const Item& item : items_) WriteSummary(item);
+  if (view_.include_diameter()) TK_RETURN_IF_ERROR(WriteDiameters());
+  const size_t taken = reply.ByteSizeLong() + kReserveBytes + kPrefixGrowth * items_.size();
+  return WriteAllLists(kMaxReplyBytes - std::min(taken, kMaxReplyBytes));
+}
+
+size_t SubgraphWriter::ListedCount(const Subgraph& subgraph) const {
+  if (view_.summary_only()) return 0;
+  const size_t limit = view_.max_vertices() == 0 ? kDefaultMaxVertices : view_.max_vertices();
+  return std::min(limit, subgraph.vertices.size());
+}
+
+Lane SubgraphWriter::NeededLane() const {
+  if (items_.empty()) return Lane::kPolling;
+  if (view_.include_diameter()) return Lane::kSearch;
+  if (view_.include_edges() && !view_.summary_only()) return Lane::kLookup;
+  const Graph& graph = query_.graph().network().graph;
+  const VertexId end = graph.vertex_count();
+  size_t names = 0;
+  size_t steps = 0;
+  for (const Item& item : items_) {
+    const size_t listed = ListedCount(item.subgraph);
+    names += 1 + listed + item.query_vertices.size();
+    // Degrees rise with the id, so no `listed` vertices have more neighbours than the last ones.
+    if (listed > 0) steps += graph.FirstSlot(end) - graph.FirstSlot(end - listed);
+  }
+  steps += names * query_.graph().longest_name;
+  return names <= kMaxPollingVertices && steps <= kMaxPollingSteps ? Lane::kPolling : Lane::kLookup;
+}
+
+void SubgraphWriter::WriteSummary(const Item& item) const {
+  v1::Subgraph& out = *item.out;
+  out.set_id(MakeSubgraphId(query_.version(), item.ref));
+  out.set_k(item.subgraph.k);
+  out.set_vertex_count(std::ssize(item.subgraph.vertices));
+  out.set_edge_count(static_cast<int64_t>(item.subgraph.edge_count));
+  out.set_density(item.subgraph.Density());
+  out.set_truncated(true);
+}
+
+absl::Status SubgraphWriter::WriteDiameters() {
+  // A batch may hold the same community many times.
+  std::map<std::string_view, std::optional<uint32_t>> by_id;
+  bool any_disconnected = false;
+  for (const Item& item : items_) {
+    const auto [known, is_new] = by_id.try_emplace(item.out->id());
+    if (is_new) {
+      TK_ASSIGN_OR_RETURN(
+          known->second, Diameter(query_.graph().network().graph, item.subgraph, query_.context()));
+    }
+    if (known->second) item.out->set_diameter(static_cast<int32_t>(*known->second));
+    any_disconnected |= !known->second;
+  }
+  if (any_disconnected) query_.Warn("the subgraph is disconnected, so it has no diameter");
+  return absl::OkStatus();
+}
+
+absl::Status SubgraphWriter::WriteAllLists(size_t room) {
+  bool fits = true;
+  size_t left = room;
+  for (size_t index = 0; fits && index < items_.size(); ++index) {
+    TK_RETURN_IF_ERROR(query_.context().Check());
+    fits = WriteLists(items_[index], left);
+  }
+  if (fits) return absl::OkStatus();
+  query_.Warn(
+      "the reply was cut to stay under 4 MiB; StreamSubgraph gives the whole of each subgraph "
+      "marked `truncated`");
+  if (items_.size() == 1) return absl::OkStatus();
+
+  // Start again with equal shares. Small subgraphs go first, and leave what they do not need.
+  std::ranges::stable_sort(items_, {},
+                           [](const Item& item) { return item.subgraph.vertices.size(); });
+  for (size_t index = 0; index < items_.size(); ++index) {
+    TK_RETURN_IF_ERROR(query_.context().Check());
+    const size_t share = room / (items_.size() - index);
+    size_t unused = share;
+    WriteLists(items_[index], unused);
+    room -= share - unused;
+  }
+  return absl::OkStatus();
+}
+
+bool SubgraphWriter::WriteLists(const Item& item, size_t& room) const {
+  const Network& network = query_.graph().network();
+  v1::Subgraph& out = *item.out;
+  out.clear_query_vertices();
+  out.clear_vertices();
+  out.clear_edges();
+  bool fits = WriteNames(network.names, item.query_vertices, *out.mutable_query_vertices(), room) ==
+              item.query_vertices.size();
+  const size_t wanted = ListedCount(item.subgraph);
+  if (wanted == 0) return fits;
+
+  // Edges always take more room than their vertices.
+  const size_t room_for_edges = view_.include_edges() ? room / 2 : 0;
+  room -= room_for_edges;
+  std::vector<VertexId> listed = NearestMembers(network.graph, item.subgraph, item.query_vertices,
+                                                std::min(wanted, room / FieldBytes(1)));
+  listed.resize(WriteNames(network.names, listed, *out.mutable_vertices(), room));
+  room += room_for_edges;
+  fits &= listed.size() == wanted;
+  if (view_.include_edges()) fits &= WriteEdges(RestrictTo(item.subgraph, listed), out, room);
+  out.set_truncated(!fits || listed.size() < item.subgraph.vertices.size());
+  return fits;
+}
+
+bool SubgraphWriter::WriteEdges(const Subgraph& listed, v1::Subgraph& out, size_t& room) const {
+  EdgeWriter edges(query_.graph(), listed);
+  while (const size_t bytes = edges.AppendNext(*out.mutable_edges())) {
+    if (bytes > room) {
+      out.mutable_edges()->RemoveLast();
+      return false;
+    }
+    room -= bytes;
+  }
+  return true;
+}
+
+}  // namespace tightknit::server

@@ -1,0 +1,67 @@
+// Writes the subgraphs of one reply, as much of each as the view and the reply's size allow.
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "absl/container/inlined_vector.h"
+#include "absl/status/status.h"
+#include "core/subgraph/edge_cursor.h"
+#include "core/subgraph/subgraph.h"
+#include "server/rpc/query.h"
+#include "server/rpc/tokens.h"
+#include "tightknit/v1/subgraph.pb.h"
+
+namespace tightknit::server {
+
+class SubgraphWriter {
+ public:
+  SubgraphWriter(const v1::View& view, Query& query) : view_(view), query_(query) {}
+
+  // `query_vertices` are distinct members. They and `out` must last until Finish.
+  void Add(Subgraph subgraph, const SubgraphRef& ref, std::span<const VertexId> query_vertices,
+           v1::Subgraph& out);
+  // Call it when the rest of `reply` is written. It may ask for a slower lane.
+  absl::Status Finish(const google::protobuf::MessageLite& reply);
+
+ private:
+  struct Item {
+    Subgraph subgraph;
+    SubgraphRef ref;
+    std::span<const VertexId> query_vertices;
+    v1::Subgraph* out;
+  };
+
+  size_t ListedCount(const Subgraph& subgraph) const;
+  Lane NeededLane() const;
+  void WriteSummary(const Item& item) const;
+  absl::Status WriteDiameters();
+  absl::Status WriteAllLists(size_t room);
+  // These take what they write from `room`, and return whether all that the view asks for fitted.
+  bool WriteLists(const Item& item, size_t& room) const;
+  bool WriteEdges(const Subgraph& listed, v1::Subgraph& out, size_t& room) const;
+
+  const v1::View& view_;
+  Query& query_;
+  absl::InlinedVector<Item, 1> items_;
+};
+
+// The edges of a subgraph, then those of the physical layer among its vertices. Not thread-safe.
+class EdgeWriter {
+ public:
+  // `graph` must outlive it.
+  EdgeWriter(const LoadedGraph& graph, const Subgraph& subgraph);
+
+  // Appends the next edge and returns its size in a reply, or 0 after the last.
+  size_t AppendNext(google::protobuf::RepeatedPtrField<v1::Edge>& edges);
+
+ private:
+  const Network& network_;
+  EdgeCursor own_;
+  std::optional<EdgeCursor> physical_;
+};
+
+// The size in a reply of a string or a message of `bytes`.
+size_t FieldBytes(size_t bytes);
+
+}  // namespace tightknit::server
