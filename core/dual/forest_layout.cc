@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <limits>
 #include <numeric>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/numeric/int128.h"
 #include "core/base/parallel.h"
 #include "core/base/status_macros.h"
 #include "core/dual/pacer.h"
@@ -17,11 +17,14 @@ namespace {
 
 using NodeId = TrussForest::NodeId;
 constexpr NodeId kNoNode = TrussForest::kNoNode;
+// Tells a draft from an edge id, which never has this bit.
+constexpr uint32_t kDrafted = uint32_t{1} << 31;
+static_assert(kMaxEdges < kDrafted);
 constexpr size_t kEdgeGrain = 1 << 14;
 constexpr size_t kVertexGrain = 1 << 10;
 constexpr size_t kWorkingBytesPerNode = 128;
 
-// A node before it has its place. Drafts are numbered in order of their first own edge.
+// A node before it has its place.
 struct Draft {
   // Names its set in the links.
   EdgeId name;
@@ -40,7 +43,7 @@ struct PathInfo {
   NodeId above;
 };
 
-uint64_t SetKey(EdgeId name, Level k) { return uint64_t{name} << 16 | k; }
+uint64_t Pack(uint32_t high, uint32_t low) { return uint64_t{high} << 32 | low; }
 
 }  // namespace
 
@@ -80,25 +83,35 @@ class ForestLayout {
     });
   }
 
+  // The draft of the set `name` at the level of that edge itself. Most drafts are of this kind.
+  NodeId OwnDraft(EdgeId name) const { return edge_nodes_[name] & ~kDrafted; }
+
   // Sets join only at the level of one of their edges, so each node has an edge of its own level.
   absl::Status DraftNodes() {
-    std::vector<std::pair<EdgeId, NodeId>> latest_by_level;
+    for (EdgeId edge = 0; edge < levels_.size(); ++edge) {
+      if (edge_nodes_[edge] != edge) continue;
+      if (pacer_.ShouldStop()) return context_.Check();
+      edge_nodes_[edge] = kDrafted | drafts_.size();
+      TK_RETURN_IF_ERROR(AddDraft({edge, levels_[edge], edge, 1}));
+      level_count_ = std::max(level_count_, size_t{levels_[edge]} + 1);
+    }
+    std::vector<std::pair<EdgeId, NodeId>> latest_by_level(level_count_, {kNoEdgeId, kNoNode});
     for (EdgeId edge = 0; edge < levels_.size(); ++edge) {
       const EdgeId name = edge_nodes_[edge];
-      if (name == kNoNode) continue;
+      if (name >= kDrafted) continue;
       if (pacer_.ShouldStop()) return context_.Check();
       const Level k = levels_[edge];
-      if (k >= latest_by_level.size()) latest_by_level.resize(k + 1, {kNoEdgeId, kNoNode});
       auto& [latest_name, draft] = latest_by_level[k];
-      if (latest_name != name) {
-        latest_name = name;
-        draft = draft_of_set_.try_emplace(SetKey(name, k), drafts_.size()).first->second;
+      if (std::exchange(latest_name, name) != name) {
+        draft = levels_[name] == k
+                    ? OwnDraft(name)
+                    : lower_drafts_.try_emplace(Pack(name, k), drafts_.size()).first->second;
         if (draft == drafts_.size()) TK_RETURN_IF_ERROR(AddDraft({name, k, edge}));
+        drafts_[draft].lowest_edge = std::min(drafts_[draft].lowest_edge, edge);
       }
       edge_nodes_[edge] = draft;
       ++drafts_[draft].edge_count;
     }
-    level_count_ = latest_by_level.size();
     return absl::OkStatus();
   }
 
@@ -115,11 +128,12 @@ class ForestLayout {
   NodeId ParentOf(const Draft& draft) {
     const Level link_level = links_.LinkLevel(draft.name);
     for (Level k = draft.k - 1; k > link_level && k >= kLowestTrussK; --k) {
-      const auto found = draft_of_set_.find(SetKey(draft.name, k));
-      if (found != draft_of_set_.end()) return found->second;
+      const auto found = lower_drafts_.find(Pack(draft.name, k));
+      if (found != lower_drafts_.end()) return found->second;
     }
     if (link_level == 0) return kNoNode;
-    return draft_of_set_.at(SetKey(links_.Find(draft.name, link_level), link_level));
+    const EdgeId name = links_.Find(draft.name, link_level);
+    return levels_[name] == link_level ? OwnDraft(name) : lower_drafts_.at(Pack(name, link_level));
   }
 
   absl::Status FindParents() {
@@ -143,7 +157,7 @@ class ForestLayout {
         parent.heavy_child = *id;
       }
     }
-    draft_of_set_ = {};
+    lower_drafts_ = {};
     return absl::OkStatus();
   }
 
@@ -179,7 +193,7 @@ class ForestLayout {
     }
     return ParallelFor(context_, levels_.size(), kEdgeGrain, [&](int, size_t begin, size_t end) {
       for (NodeId& node : std::span(edge_nodes_).subspan(begin, end - begin)) {
-        if (node != kNoNode) node = node_of[node];
+        if (node != kNoNode) node = node_of[node & ~kDrafted];
       }
     });
   }
@@ -272,13 +286,13 @@ class ForestLayout {
 
   // A k-CT has k (k - 1) / 2 edges or more, so the lists of all levels are shorter than the edges.
   absl::Status ListLevels() {
-    using SortKey = std::tuple<uint32_t, uint32_t, EdgeId, NodeId>;
-    std::vector<SortKey> order;
+    Buffer<absl::uint128> order;
     order.reserve(nodes_.size());
     Buffer<uint32_t> starts(level_count_ + 1, 0);
     for (NodeId id = 0; id < nodes_.size(); ++id) {
       const TrussForest::Node& node = nodes_[id];
-      order.emplace_back(~node.vertex_count, ~node.edge_count, lowest_edges_[id], id);
+      order.push_back(absl::MakeUint128(~Pack(node.vertex_count, node.edge_count),
+                                        Pack(lowest_edges_[id], id)));
       for (size_t k = node.lowest_k; k <= node.k; ++k) ++starts[k + 1];
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
@@ -287,7 +301,7 @@ class ForestLayout {
     Buffer<NodeId> level_nodes(starts.back());
     Buffer<uint32_t> cursor = starts;
     for (uint32_t rank = 0; rank < order.size(); ++rank) {
-      const NodeId id = std::get<3>(order[rank]);
+      const auto id = static_cast<NodeId>(order[rank]);
       nodes_[id].rank = rank;
       for (size_t k = nodes_[id].lowest_k; k <= nodes_[id].k; ++k) level_nodes[cursor[k]++] = id;
     }
@@ -303,8 +317,9 @@ class ForestLayout {
   Pacer pacer_;
   MemoryLease lease_;
 
-  absl::flat_hash_map<uint64_t, NodeId> draft_of_set_;
-  std::vector<Draft> drafts_;
+  // The drafts whose level is below that of their name.
+  absl::flat_hash_map<uint64_t, NodeId> lower_drafts_;
+  Buffer<Draft> drafts_;
   // Drafts by level, so parents come before their children.
   Buffer<NodeId> rising_;
   size_t level_count_ = 0;

@@ -30,6 +30,11 @@ PhysicalSweep::PhysicalSweep(const Incidence& conceptual, const Graph& physical,
   }
 }
 
+void PhysicalSweep::TrustAllBut(std::span<const EdgeId> edges) {
+  std::ranges::fill(checked_at_, 0);
+  for (const EdgeId edge : edges) checked_at_[forest_.NodeOf(edge)].reset();
+}
+
 absl::Status PhysicalSweep::Run(bool stop_at_first) {
   fans_.Restart();
   for (k_ = lowest_k_; k_ <= forest_.max_k(); ++k_) {

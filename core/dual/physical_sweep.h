@@ -27,6 +27,10 @@ class PhysicalSweep {
   PhysicalSweep(const Incidence& conceptual, const Graph& physical, const TrussForest& forest,
                 std::span<Level> levels, Level lowest_k, EdgeFans& fans, const Context& context);
 
+  // Declares that only the nodes of these edges may differ from nodes that an earlier sweep found
+  // whole. The others are then checked only if they lose vertices.
+  void TrustAllBut(std::span<const EdgeId> edges);
+
   // Lowers the levels. If `stop_at_first`, returns as soon as found_truss() is true.
   absl::Status Run(bool stop_at_first);
 

@@ -71,17 +71,18 @@ class Refinement {
   // With `stop_at_first`, the forest only shows, by having nodes, that a connected truss exists.
   absl::StatusOr<TrussForest> Run(bool stop_at_first) {
     TK_RETURN_IF_ERROR(LinkAllTriangles(conceptual_.graph(), levels_, links_, context_));
-    while (true) {
+    std::vector<EdgeId> loose;
+    for (bool is_first = true;; is_first = false) {
       TK_ASSIGN_OR_RETURN(TrussForest forest, LayOutForest(conceptual_, levels_, links_, context_));
       Buffer<Level> lowest_levels;
       {
         PhysicalSweep sweep(conceptual_, physical_, forest, levels_, lowest_k_, fans_, context_);
+        if (!is_first) sweep.TrustAllBut(loose);
         TK_RETURN_IF_ERROR(sweep.Run(stop_at_first));
         if (!sweep.lowered_any()) return forest;
         lowest_levels = std::move(sweep.lowest_levels());
       }
-      TK_ASSIGN_OR_RETURN(const std::vector<EdgeId> loose,
-                          LoosenLinks(forest, std::move(lowest_levels)));
+      TK_ASSIGN_OR_RETURN(loose, LoosenLinks(forest, std::move(lowest_levels)));
       TK_RETURN_IF_ERROR(Relink(loose));
     }
   }

@@ -10,7 +10,8 @@
 namespace tightknit {
 namespace {
 
-constexpr size_t kBlockEdges = 64;
+constexpr size_t kBlockEdges = 32;
+constexpr Level kForever = std::numeric_limits<Level>::max();
 // The basis of an edge that is being removed. No triangle reaches it.
 constexpr Level kDying = std::numeric_limits<Level>::max();
 
@@ -24,7 +25,7 @@ TrussPeeler::TrussPeeler(EdgeFans& fans, std::span<Level> levels, Level lowest_k
       context_(context),
       promises_(levels.size()),
       counted_(levels.size(), 0),
-      weakened_((levels.size() + kBlockEdges - 1) / kBlockEdges, 0),
+      safe_through_((levels.size() + kBlockEdges - 1) / kBlockEdges, kForever),
       scratches_(context.threads()) {
   // If this stops early, so does the first Advance().
   ParallelFor(context, levels.size(), 1 << 16, [&](int, size_t begin, size_t end) {
@@ -39,7 +40,7 @@ void TrussPeeler::SetSupports(std::span<const uint32_t> supports) {
     promises_[edge].triangles = static_cast<int32_t>(supports[edge]);
   }
   std::ranges::fill(counted_, 1);
-  std::ranges::fill(weakened_, 1);
+  std::ranges::fill(safe_through_, 0);
 }
 
 absl::Status TrussPeeler::Advance(Level k) {
@@ -57,19 +58,19 @@ absl::Status TrussPeeler::Remove(std::vector<EdgeId> edges) {
 absl::Status TrussPeeler::FindDue() {
   const auto scan = [&](int worker, size_t first_block, size_t last_block) {
     for (size_t block = first_block; block < last_block; ++block) {
-      if (weakened_[block] == 0) continue;
-      bool any_weak = false;
+      if (safe_through_[block] >= k_) continue;
+      int least = kForever;
       const size_t end = std::min(promises_.size(), (block + 1) * kBlockEdges);
       for (size_t edge = block * kBlockEdges; edge < end; ++edge) {
         const auto [level, basis, triangles] = promises_[edge];
         const int safe_through = std::min<int>(basis, triangles + 2);
-        any_weak |= level >= k_ && safe_through < level;
+        least = std::min<int>(least, level >= k_ && safe_through < level ? safe_through : kForever);
         if (safe_through < k_ && level >= k_) scratches_[worker].found.push_back(edge);
       }
-      weakened_[block] = any_weak ? 1 : 0;
+      safe_through_[block] = least;
     }
   };
-  TK_RETURN_IF_ERROR(ParallelFor(context_, weakened_.size(), 1024, scan));
+  TK_RETURN_IF_ERROR(ParallelFor(context_, safe_through_.size(), 4096, scan));
   Gather(due_);
   return absl::OkStatus();
 }
@@ -104,21 +105,24 @@ bool TrussPeeler::Recount(EdgeId edge, std::span<const Wing> wings,
   Promise& promise = promises_[edge];
   // Triangles only go, so no promise outlasts the one before.
   const Level top = promise.basis;
+  const auto count_live = std::ranges::count_if(wings, [&](const Wing& wing) {
+    return std::min(levels_[wing.first], levels_[wing.second]) >= k_;
+  });
+  if (count_live + 2 < k_) return false;
   const Level dead = k_ - 1;
   histogram.assign(top - dead + 1, 0);
   for (const auto [first, second] : wings) {
     ++histogram[std::clamp(std::min(levels_[first], levels_[second]), dead, top) - dead];
   }
   int32_t triangles = 0;
-  for (Level basis = top; basis >= k_; --basis) {
-    triangles += static_cast<int32_t>(histogram[basis - dead]);
-    if (triangles + 2 < basis) continue;
-    promise.basis = basis;
-    promise.triangles = triangles;
-    counted_[edge] = 1;
-    return true;
+  Level basis = top + 1;
+  while (triangles + 2 < basis || basis > top) {
+    triangles += static_cast<int32_t>(histogram[--basis - dead]);
   }
-  return false;
+  promise.basis = basis;
+  promise.triangles = triangles;
+  counted_[edge] = 1;
+  return true;
 }
 
 absl::Status TrussPeeler::RemoveFailing() {
@@ -142,8 +146,8 @@ void TrussPeeler::BreakTriangles(EdgeId edge, std::span<const Wing> wings,
     const int32_t before =
         std::atomic_ref(promises_[loser].triangles).fetch_sub(1, std::memory_order_relaxed);
     if (before == k_ - 2) due.push_back(loser);
-    const std::atomic_ref weakened(weakened_[loser / kBlockEdges]);
-    if (weakened.load(std::memory_order_relaxed) == 0) weakened.store(1, std::memory_order_relaxed);
+    const std::atomic_ref block(safe_through_[loser / kBlockEdges]);
+    if (block.load(std::memory_order_relaxed) != 0) block.store(0, std::memory_order_relaxed);
   };
   const Level edge_level = promises_[edge].level;
   for (const auto [first, second] : wings) {

@@ -62,8 +62,8 @@ class TrussPeeler {
   Buffer<Promise> promises_;
   // Whether the promise is an exact count.
   Buffer<uint8_t> counted_;
-  // By block of edges: whether a promise in it may run out before its edge's level.
-  Buffer<uint8_t> weakened_;
+  // By block of edges: a level through which every promise in it holds, or its edge is gone.
+  Buffer<Level> safe_through_;
   std::vector<EdgeId> due_;
   std::vector<EdgeId> failing_;
   std::vector<EdgeId> removed_;

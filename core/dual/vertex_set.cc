@@ -5,6 +5,18 @@
 
 namespace tightknit {
 
+namespace {
+
+// The members' lists lie far apart, and only their ends are read.
+void Prefetch(const Graph& layer, std::span<const VertexId> members, size_t index) {
+  constexpr size_t kAhead = 12;
+  if (index + kAhead >= members.size()) return;
+  const std::span<const VertexId> list = layer.Neighbors(members[index + kAhead]);
+  if (!list.empty()) __builtin_prefetch(&list.back());
+}
+
+}  // namespace
+
 void VertexSet::Clear() {
   for (const VertexId vertex : members_) indexes_[vertex] = kNoVertex;
   members_.clear();
@@ -22,6 +34,7 @@ absl::StatusOr<VertexSet::Pieces> VertexSet::Split(const Graph& layer,
   Pacer pacer(context);
   for (uint32_t index = 0; index < size(); ++index) {
     if (pacer.ShouldStop(1 + layer.Degree(members_[index]))) return context.Check();
+    Prefetch(layer, members_, index);
     int links = 0;
     AnyNeighbor(layer, members_[index], [&](uint32_t neighbor, uint32_t) {
       pieces.count -= sets.Unite(index, neighbor) ? 1 : 0;
