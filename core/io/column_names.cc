@@ -110,8 +110,9 @@ std::optional<int> PairCost(const Candidate& source, const Candidate& target) {
     return pairing == Pairing::kDirection && both_phrases ? std::optional(5) : std::nullopt;
   }
   if (!source.is_vertex_phrase) return 25;
-  // BioGRID has several pairs, and people know genes by their symbols.
-  const bool is_preferred = source.rest.empty() || source.rest.starts_with("officialsymbol");
+  // BioGRID and STRING have several pairs, and people know genes by their symbols.
+  const bool is_preferred = source.rest.empty() || source.rest.starts_with("officialsymbol") ||
+                            source.rest == "preferredname";
   return 10 * static_cast<int>(pairing) + (is_preferred ? 0 : 1);
 }
 

@@ -89,6 +89,16 @@ bool IsDot(std::string_view text) {
   return opens && IsOneOf(word.substr(0, word.find('{')), {"graph", "digraph", "strict"});
 }
 
+// Nodes numbered from 1, a lone #, then edges.
+bool IsTgf(std::string_view text) {
+  for (uint64_t node = 1; !text.empty(); ++node) {
+    std::string_view line = TakeLine(text);
+    if (line == "#") return node > 2;
+    if (ParseCount(TakeWord(line)) != node || ParseCount(TakeWord(line))) return false;
+  }
+  return false;
+}
+
 }  // namespace
 
 absl::Status RefuseBinaryFile(std::string_view head) {
@@ -118,6 +128,7 @@ absl::Status RefuseForeignText(std::string_view head) {
   if (text.starts_with('<') && Contains(text, "<workbook")) {
     return Refuse({"", "an Excel workbook", kSaveSheet});
   }
+  if (IsTgf(head)) return Refuse({"", "a TGF file, which is not supported"});
   if (IsDot(text)) return Refuse({"", "a Graphviz DOT file, which is not supported"});
   return absl::OkStatus();
 }

@@ -63,8 +63,33 @@ void WarnOfLookAlikes(const NameTable& names, std::vector<std::string>& warnings
     warnings.push_back(absl::StrFormat(
         "%s and %s are two vertices, though they differ only in letter case, accents, spaces or a "
         "full stop; if they are one, spell them alike",
-        Quote(names.Name(other)), Quote(name)));
+        Quote(names.Name(std::min(other, vertex))), Quote(names.Name(std::max(other, vertex)))));
     return;
+  }
+}
+
+// A spreadsheet rounds long ids to the likes of 1.23E+15, and a stray row puts text among numbers.
+void WarnOfOddNumbers(const NameTable& names, std::vector<std::string>& warnings) {
+  const VertexId count = std::min(names.size(), kMostCompared);
+  VertexId texts = 0;
+  std::string_view text;
+  for (VertexId vertex = 0; vertex < count; ++vertex) {
+    const std::string_view name = names.Name(vertex);
+    if (!ParseNumber(name)) {
+      if (texts++ == 0) text = name;
+    } else if (Contains(name, "E+")) {
+      warnings.push_back(
+          absl::StrFormat("%s was read as a name, as it stands; if a spreadsheet has rounded the "
+                          "ids, export them as text",
+                          Quote(name)));
+      return;
+    }
+  }
+  if (texts > 0 && texts <= 2 && count >= 5 * texts) {
+    warnings.push_back(
+        absl::StrFormat("%s was read as a vertex, though nearly all others are numbers; if it is "
+                        "none, remove its row",
+                        Quote(text)));
   }
 }
 
@@ -79,6 +104,7 @@ void WarnOfSuspectNames(const NameTable& names, std::vector<std::string>& warnin
         Quote(name)));
     break;
   }
+  WarnOfOddNumbers(names, warnings);
   WarnOfLookAlikes(names, warnings);
 }
 

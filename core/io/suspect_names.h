@@ -8,7 +8,7 @@
 
 namespace tightknit::io {
 
-// Warns of names that stand for a missing value, and of names that look alike.
+// Warns of names that stand for a missing value, that stand out among numbers, or that look alike.
 void WarnOfSuspectNames(const NameTable& names, std::vector<std::string>& warnings);
 
 }  // namespace tightknit::io

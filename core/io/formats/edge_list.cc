@@ -28,7 +28,11 @@ std::optional<char> TakeSeparatorLine(TextInput& input) {
 TableSample SampleRows(Reading& reading, const ReadOptions& options) {
   TextInput& input = reading.input;
   while (true) {
-    input.WholeLines();
+    const std::string_view lines = input.WholeLines();
+    if (!lines.empty() && lines.find_first_not_of('\n') == std::string_view::npos) {
+      input.Skip(lines.size(), std::ssize(lines));
+      continue;
+    }
     Sample sample = Sample::Of(input, reading.file_name);
     if (!sample.complete && !sample.text.ends_with('\n')) sample.text = input.WholeLines();
     TableSample table = SplitSample(sample, input.line(), options);
@@ -84,13 +88,13 @@ void WarnOfOtherReadings(const TableSample& sample, Rows data, const Layout& lay
         "the file says that it is bipartite, so its two columns number different things, but equal "
         "numbers were read as one vertex; put a letter before those of one column");
   }
-  if (layout.dialect.splits_at_blanks() && layout.header.empty() && !layout.is_explicit) {
-    const auto odd = std::ranges::find_if(
-        data, [&](const Row& row) { return row.cells.size() != layout.width; });
-    if (odd == data.end()) return;
-    reading.warnings.push_back(absl::StrFormat(
-        "line %d has %d fields where most have %d; only the first two were read as vertices",
-        odd->line, odd->cells.size(), layout.width));
+  if (layout.dialect.splits_at_blanks() && layout.header.empty() && !layout.is_explicit &&
+      !layout.layer && layout.width > 2 && !IsNumberColumn(data, 2) &&
+      !layout.has_numbered_vertices) {
+    reading.warnings.push_back(
+        absl::StrFormat("only the first two words of each row, such as %s, were read as names; if "
+                        "names hold spaces, put them in quotes",
+                        Quote(data[0].text, 60)));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <expat.h>
 
+#include <array>
 #include <memory>
 
 #include "absl/strings/ascii.h"
@@ -91,19 +92,17 @@ class XmlParser {
     if (++depth_ > kMaxNesting) {
       return LineError(line(), "elements are nested past the limit of %d deep", kMaxNesting);
     }
-    text_.clear();
+    texts_[depth_].clear();
     return handler_.Start({name, attributes, line()});
   }
 
-  absl::Status End(std::string_view name) {
-    --depth_;
-    return handler_.End(name, Trim(text_));
-  }
+  absl::Status End(std::string_view name) { return handler_.End(name, Trim(texts_[depth_--])); }
 
   absl::Status AddText(std::string_view text) {
     last_event_ = XML_GetCurrentByteIndex(parser_.get());
     // Expat hands over whole characters, so what is kept stays valid.
-    if (text_.size() <= 2 * kMaxNameBytes && !(text_.empty() && Trim(text).empty())) text_ += text;
+    std::string& kept = texts_[depth_];
+    if (kept.size() <= 2 * kMaxNameBytes && !(kept.empty() && Trim(text).empty())) kept += text;
     return absl::OkStatus();
   }
 
@@ -140,7 +139,8 @@ class XmlParser {
   int64_t lines_before_ = 0;
   int64_t last_event_ = 0;
   int depth_ = 0;
-  std::string text_;
+  // Of each open element, by depth.
+  std::array<std::string, kMaxNesting + 1> texts_;
 };
 
 }  // namespace
@@ -149,9 +149,11 @@ std::string_view XmlRoot(std::string_view text) {
   text = Trim(text);
   if (!text.starts_with('<')) return {};
   // Names such as <http://a> or <b> start an edge list.
-  const bool is_xml = text.starts_with("<?") || text.starts_with("<!") || Contains(text, "</") ||
-                      Contains(text, "\"/>") || text.starts_with("<graphml") ||
-                      text.starts_with("<gexf");
+  const std::string_view line = Trim(text.substr(0, text.find('\n')));
+  const bool ends_in_tag = (line.ends_with('>') && text.ends_with('>')) || Contains(line, "=\"");
+  const bool is_xml = text.starts_with("<?") || text.starts_with("<!") ||
+                      (ends_in_tag && (Contains(text, "</") || Contains(text, "\"/>"))) ||
+                      text.starts_with("<graphml") || text.starts_with("<gexf");
   if (!is_xml) return {};
   for (size_t at = 0; at < text.size(); at = text.find('<', at + 1)) {
     const std::string_view tag = text.substr(at + 1);

@@ -30,7 +30,7 @@ class XmlHandler {
   virtual ~XmlHandler() = default;
 
   virtual absl::Status Start(const XmlElement& element) = 0;
-  // `text` is what came since the last start tag, trimmed, and cut a little past kMaxNameBytes.
+  // `text` is what lies directly in the element, trimmed, and cut a little past kMaxNameBytes.
   virtual absl::Status End(std::string_view name, std::string_view text) = 0;
 };
 

@@ -28,6 +28,7 @@ absl::Status LayerBuilder::AddVertex(std::string_view name, int64_t line) {
 absl::Status LayerBuilder::Flush() {
   const size_t count = std::exchange(queued_, 0);
   if (count == 0) return absl::OkStatus();
+  if (memory_.context().ShouldStop()) return memory_.context().Check();
   std::array<Edge, kBatch> edges;
   for (size_t i = 0; i < 2 * count; ++i) {
     const NameKey& key = keys_[i];

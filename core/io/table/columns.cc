@@ -165,8 +165,9 @@ class ColumnChooser {
     Column best;
     int best_rank = 0;
     for (size_t column = 0; column < layout_.header.size(); ++column) {
-      const int rank = ProbabilityRank(Name(column));
-      if (rank <= best_rank || IsTaken(column) || IsEmptyColumn(data_, column)) continue;
+      int rank = ProbabilityRank(Name(column));
+      if (rank > 0) rank = IsEmptyColumn(data_, column) ? 1 : rank + 1;
+      if (rank <= best_rank || IsTaken(column)) continue;
       best = column;
       best_rank = rank;
     }

@@ -62,7 +62,10 @@ bool SplitsDecimals(const TableSample& sample) {
 // Higher is better. With the right delimiter, the two columns of names share some.
 auto Evidence(const Candidate& candidate) {
   const Rows rows = candidate.sample.rows;
-  const bool shares_names = Overlap(rows, 0, 1) >= 0.05;
+  // First and last names may coincide, so spaces must leave nothing but numbers after the names.
+  const bool cuts_names = candidate.sample.dialect.splits_at_blanks() && UsualWidth(rows) > 2 &&
+                          !IsNumberColumn(rows, 2);
+  const bool shares_names = !cuts_names && Overlap(rows, 0, 1) >= 0.05;
   return std::tuple(HasKnownHeader(rows), shares_names, !SplitsDecimals(candidate.sample));
 }
 

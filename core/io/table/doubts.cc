@@ -48,6 +48,25 @@ bool IsMultiplex(Rows data, const Layout& layout, std::string_view file_name) {
          3 * first_pairs.size() < 2 * later_pairs.size();
 }
 
+// As in "time source target" or "edge source target", with numbers throughout.
+bool StartsWithCounter(Rows data, const Layout& layout) {
+  if (layout.source != 0 || layout.target != 1 || layout.width < 3) return false;
+  const size_t third = CountDistinct(data, 2);
+  if (third <= 10 || 2 * third < CountDistinct(data, 1) || Overlap(data, 1, 2) < 0.5) return false;
+  if (IsRowNumberColumn(data, 0)) return true;
+  const auto number = [](const Row& row) { return ParseNumber(row.cell(0)); };
+  return Overlap(data, 0, 1) == 0 && CountDistinct(data, 0) > 3 && IsNumberColumn(data, 0) &&
+         std::ranges::is_sorted(data, {}, number);
+}
+
+// As in an adjacency list, or where names hold the separator.
+bool HasMoreNames(Rows data, const Layout& layout) {
+  const size_t third = layout.target + 1;
+  return layout.header.empty() && !IsNumberColumn(data, third) &&
+         !IsNumberColumn(data, layout.target) &&
+         std::max(Overlap(data, layout.source, third), Overlap(data, layout.target, third)) >= 0.5;
+}
+
 // As in "(1, 2)".
 bool AreTuples(Rows data) {
   return std::ranges::all_of(data, [](const Row& row) {
@@ -58,6 +77,7 @@ bool AreTuples(Rows data) {
 
 // Another pair of columns that looks more like the vertices.
 std::optional<std::pair<size_t, size_t>> BetterPair(Rows data, const Layout& layout) {
+  if (StartsWithCounter(data, layout)) return {{1, 2}};
   const size_t third = layout.target + 1;
   if (layout.width <= third || Overlap(data, layout.source, layout.target) > 0) return std::nullopt;
   const bool third_is_number = IsNumberColumn(data, third);
@@ -110,6 +130,12 @@ absl::Status CheckDefaultColumns(const TableSample& sample, Rows data, const Lay
         pair->first + 1, pair->second + 1,
         layout.dialect.splits_at_blanks() ? ", unless names hold spaces and need quotes" : "",
         prefix, pair->first + 1, prefix, pair->second + 1));
+  }
+  if (HasMoreNames(data, layout)) {
+    return refuse(
+        absl::StrFormat("%s holds names of vertices too; list one edge in each row, and put names "
+                        "that hold a %s in quotes",
+                        layout.ColumnLabel(layout.target + 1), layout.dialect.DelimiterName()));
   }
   if (IsFractionColumn(data, layout.target) && !IsFractionColumn(data, layout.source)) {
     return refuse(absl::StrFormat("%s looks like weights, so a column of names is missing",

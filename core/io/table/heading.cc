@@ -26,6 +26,22 @@ bool StandsForNoValue(std::string_view cell) {
          cell.starts_with('#');
 }
 
+// Whether a column holds numbers, perhaps among a few recurring words other than `heading`.
+bool HoldsValues(Rows rows, size_t column, std::string_view heading) {
+  if (IsNumberColumn(rows, column)) return true;
+  const size_t numbers =
+      std::ranges::count_if(rows, [&](const Row& row) { return IsNumber(row.cell(column)); });
+  return rows.size() >= 20 && 2 * numbers > rows.size() &&
+         4 * CountDistinct(rows, column) < rows.size() &&
+         std::ranges::none_of(rows, [&](const Row& row) { return row.cell(column) == heading; });
+}
+
+// As in "(name),(name),(0 to 1)".
+bool IsUnit(std::string_view cell) {
+  return cell.empty() || cell == "-" || (cell.starts_with('(') && cell.ends_with(')')) ||
+         (cell.starts_with('[') && cell.ends_with(']'));
+}
+
 class HeadingFinder {
  public:
   HeadingFinder(const TableSample& sample, Reading& reading)
@@ -55,7 +71,11 @@ class HeadingFinder {
   Heading WithHeader(size_t index) {
     NoteTitles(index);
     heading_.names = rows_[index].cells;
-    if (index + 1 < rows_.size() && IsUnitsRow(index + 1)) ++index;
+    if (index + 2 < rows_.size() && IsUnitsRow(index + 1)) {
+      ++index;
+      reading_.warnings.push_back(absl::StrFormat("line %d (%s) was skipped as part of the header",
+                                                  rows_[index].line, Quote(rows_[index].text, 60)));
+    }
     heading_.last = &rows_[index];
     heading_.data = rows_.subspan(index + 1);
     heading_.has_row_numbers =
@@ -194,7 +214,7 @@ class HeadingFinder {
     const Row& row = rows_[index];
     for (size_t column = 0; column < std::min<size_t>(row.cells.size(), 32); ++column) {
       const std::string_view cell = row.cell(column);
-      if (IsNumber(cell) || !IsNumberColumn(rows_.subspan(index + 1), column)) continue;
+      if (IsNumber(cell) || !HoldsValues(rows_.subspan(index + 1), column, cell)) continue;
       if (IsEdgeProperty(cell)) return true;
       // Otherwise it may be an edge with a typo for its weight.
       if (!StandsForNoValue(cell) && !NamesRecur(index) && !IsNumber(row.cell(0)) &&
@@ -219,21 +239,23 @@ class HeadingFinder {
       return true;
     }
     if (first == 1 && IsRowNumberColumn(below, 0)) return true;
+    // The columns of a matrix are named like its rows.
+    if (below.size() >= 2 && row.cell(1) == below[0].cell(0) && row.cell(2) == below[1].cell(0) &&
+        (first == 1 || !IsNumber(row.cell(1))) && IsNumberColumn(below, 1)) {
+      return true;
+    }
     const size_t words = std::ranges::count_if(row.cells, IsColumnWord);
     return words >= 2 && !NamesRecur(index) &&
            (IsColumnWord(row.cell(0)) || IsColumnWord(row.cell(1)));
   }
 
-  // As in "(name),(name),(0 to 1)".
   bool IsUnitsRow(size_t index) const {
-    return std::ranges::all_of(rows_[index].cells,
-                               [](std::string_view cell) {
-                                 return cell.empty() ||
-                                        (cell.starts_with('(') && cell.ends_with(')')) ||
-                                        (cell.starts_with('[') && cell.ends_with(']'));
-                               }) &&
-           !NamesRecur(index) && index + 1 < rows_.size() &&
-           rows_[index + 1].cell(0).find_first_of("([") != 0;
+    const Row& row = rows_[index];
+    const Rows below = rows_.subspan(index + 1);
+    if (NamesRecur(index)) return false;
+    if (std::ranges::all_of(row.cells, IsUnit)) return !IsUnit(below[0].cell(0));
+    return row.cell(0) == row.cell(1) && !IsNumber(row.cell(0)) && IsNumberColumn(below, 0) &&
+           IsNumberColumn(below, 1);
   }
 
   // Text above text may be a header or an edge. It is kept, but not in silence if it stands out.

@@ -12,8 +12,8 @@
 namespace tightknit::io {
 namespace {
 
-// Lines of one kind that were skipped although they may have held an edge.
-struct Skipped {
+// Lines of one kind that deserve a warning.
+struct Doubtful {
   void Add(int64_t at_line, std::string_view text) {
     if (count++ == 0) first = absl::StrFormat("line %d (%s)", at_line, Quote(text, 60));
   }
@@ -45,7 +45,7 @@ class RowReader {
         if (!lines_.empty()) TK_RETURN_IF_ERROR(ReadOneRow());
       }
     }
-    WarnOfSkippedLines();
+    WarnOfDoubtfulLines();
     return UsesAttributes() ? attributes_.Finish() : filter_.Finish();
   }
 
@@ -81,6 +81,11 @@ class RowReader {
   }
 
   absl::Status ReadOneRow() {
+    if (const size_t blanks = std::min(lines_.size(), lines_.find_first_not_of('\n')); blanks > 0) {
+      reading_.report.lines_skipped += static_cast<int64_t>(blanks);
+      Advance(blanks, static_cast<int64_t>(blanks));
+      return absl::OkStatus();
+    }
     std::string_view rest = lines_;
     text_ = TakeLine(rest);
     line_ = input_.line();
@@ -94,6 +99,7 @@ class RowReader {
       reading_.report.lines_skipped += record_.lines;
     } else {
       TK_RETURN_IF_ERROR(CheckShape());
+      if (HasOddWidth()) odd_rows_.Add(line_, text_);
       TK_RETURN_IF_ERROR(AddEdge());
     }
     Advance(record_.bytes, record_.lines);
@@ -105,7 +111,8 @@ class RowReader {
     if (kind != LineKind::kTagged) return kind == LineKind::kComment;
     SplitRecord(text_, layout_.dialect, record_);
     if (IsHashtagRow(record_, layout_.has_hashtags ? layout_.width : 0)) return false;
-    if (record_.cells.size() == layout_.width && !layout_.has_numbered_vertices &&
+    if (record_.cells.size() == layout_.width &&
+        (!layout_.has_numbered_vertices || ParseNumber(record_.cell(1))) &&
         !IsSameName(record_.cell(0), layout_.header.empty() ? "" : layout_.header[0])) {
       comments_like_edges_.Add(line_, text_);
     }
@@ -158,7 +165,6 @@ class RowReader {
     return true;
   }
 
-  // A header of two names may leave a third column unnamed.
   bool IsWiderThanHeader(size_t width) const {
     return !layout_.header.empty() && width > layout_.header.size() && !layout_.is_explicit;
   }
@@ -182,11 +188,22 @@ class RowReader {
            (has_fraction || whole_number_is_weight);
   }
 
+  size_t ExpectedWidth() const {
+    return layout_.header.empty() ? layout_.width : std::max(layout_.width, layout_.header.size());
+  }
+
+  // Between delimiters, a short row merely lacks its last values.
+  bool HasOddWidth() const {
+    const size_t width = record_.cells.size();
+    return width > ExpectedWidth() || (width < layout_.width && layout_.dialect.splits_at_blanks());
+  }
+
   bool HasBelievableWidth() const {
     const size_t width = record_.cells.size();
     if (layout_.has_dictionaries || !record_.dictionary.empty()) {
       return width == 2 || layout_.is_explicit || layout_.layer;
     }
+    // A header of two names may leave a third column unnamed.
     if (IsWiderThanHeader(width)) return layout_.header.size() == 2 && HasOptionalNumbers();
     if (width == layout_.width || layout_.is_explicit) return true;
     if (!layout_.dialect.splits_at_blanks()) {
@@ -243,7 +260,13 @@ class RowReader {
     return reading_.builder.AddEdge(source, target, weight, line_);
   }
 
-  void WarnOfSkippedLines() {
+  void WarnOfDoubtfulLines() {
+    if (odd_rows_.count > 0) {
+      reading_.warnings.push_back(absl::StrFormat(
+          "%s does not have the usual %d fields; check that its names are in %s and %s",
+          odd_rows_.Describe(), ExpectedWidth(), layout_.ColumnLabel(layout_.source),
+          layout_.ColumnLabel(layout_.target)));
+    }
     if (comments_like_edges_.count > 0) {
       reading_.warnings.push_back(
           absl::StrFormat("%s was skipped as a comment; if it is an edge, set option %scomments=no",
@@ -270,8 +293,9 @@ class RowReader {
   std::string_view text_;
   int64_t line_ = 0;
 
-  Skipped comments_like_edges_;
-  Skipped rows_without_names_;
+  Doubtful comments_like_edges_;
+  Doubtful rows_without_names_;
+  Doubtful odd_rows_;
 };
 
 }  // namespace

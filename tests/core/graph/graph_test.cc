@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <set>
+#include <string>
 #include <vector>
 
 #include "core/graph/degree_order.h"
+#include "core/graph/vertex_names.h"
 #include "tests/support/random_graphs.h"
 
 namespace tightknit {
@@ -49,6 +51,32 @@ TEST(GraphTest, SortByDegreeMakesDegreesRise) {
   for (VertexId vertex = 1; vertex < 40; ++vertex) {
     EXPECT_LE(sorted.Degree(vertex - 1), sorted.Degree(vertex));
   }
+}
+
+TEST(VertexNamesTest, FindsNamesOfEveryLength) {
+  std::vector<std::string> list;
+  for (size_t length = 1; length < 30; ++length) {
+    for (size_t place = 0; place < length; ++place) {
+      list.push_back(std::string(length, 'a').replace(place, 1, "\xff"));
+    }
+  }
+  const VertexNames names = VertexNames::FromList(list);
+  std::vector<std::string_view> wanted(list.begin(), list.end());
+  wanted.insert(wanted.end(), {"", "aaa", "aaaaaaaaaaaaaaaaaaaa", std::string_view("\xff\0", 2)});
+  std::vector<VertexId> found(wanted.size());
+  names.FindAll(wanted, found);
+  for (VertexId i = 0; i < wanted.size(); ++i) {
+    EXPECT_EQ(found[i], i < list.size() ? i : kNoVertex);
+    EXPECT_EQ(names.Find(wanted[i]).value_or(kNoVertex), found[i]);
+  }
+  EXPECT_EQ(names.Name(2), list[2]);
+  EXPECT_EQ(VertexNames().Find("a"), std::nullopt);
+}
+
+// Snapshots hold the table, so a change here needs a new snapshot format.
+TEST(VertexNamesTest, HashesAreStable) {
+  EXPECT_EQ(NameKey::Of("short name").Home(1'000'000), 874786);
+  EXPECT_EQ(NameKey::Of("a much longer name").Home(1'000'000), 918583);
 }
 
 }  // namespace
