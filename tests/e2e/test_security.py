@@ -1,0 +1,104 @@
+"""TLS, tokens and the data folder."""
+
+import subprocess
+
+import grpc
+import pytest
+
+from harness import Client, Code, clique, fails, run_server, wait_for, write_edges
+from stubs import pb
+
+
+def make_identity(folder, name):
+    """A self-signed certificate and its key."""
+    certificate, key = folder / f"{name}.crt", folder / f"{name}.key"
+    subprocess.run(
+        ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1",
+         "-nodes", "-days", "1", "-subj", f"/CN={name}", "-addext", "subjectAltName=IP:127.0.0.1",
+         "-out", certificate, "-keyout", key], check=True, capture_output=True)
+    return certificate, key
+
+
+def connects(server, trusted=None, identity=()):
+    own = [file.read_bytes() for file in reversed(identity)]
+    client = Client(server.address,
+                    trusted and grpc.ssl_channel_credentials(trusted.read_bytes(), *own))
+    with client.channel:
+        return client.start("ListGraphs").code() == Code.OK
+
+
+def test_tls_picks_up_a_renewed_certificate(start_server, tmp_path):
+    (old, old_key), (new, new_key) = make_identity(tmp_path, "old"), make_identity(tmp_path, "new")
+    assert "private key of" in run_server("--tls-cert", old, "--tls-key", new_key).stderr
+    server = start_server("--tls-cert", old, "--tls-key", old_key)
+    assert connects(server, old) and not connects(server, new) and not connects(server)
+    new_key.replace(old_key)
+    new.replace(old)
+    wait_for(lambda: connects(server, old), "the renewed certificate")
+
+
+def test_mutual_tls(start_server, tmp_path):
+    ours, friend, stranger = (make_identity(tmp_path, name) for name in "abc")
+    server = start_server("--tls-cert", ours[0], "--tls-key", ours[1], "--tls-client-ca", friend[0])
+    assert connects(server, ours[0], friend)
+    assert not connects(server, ours[0]) and not connects(server, ours[0], stranger)
+
+
+@pytest.fixture
+def guarded(start_server, tmp_path):
+    (tmp_path / "query").write_text("# two clients\r\nsecret-one\r\n\r\nsecret-two\r\n")
+    (tmp_path / "admin").write_text("secret-admin")
+    (tmp_path / "data").mkdir()
+    return start_server("--token-file", tmp_path / "query", "--admin-token-file", tmp_path / "admin",
+                        "--data-dir", tmp_path / "data", "--log-level", "debug",
+                        token="secret-admin")
+
+
+def test_tokens(guarded, tmp_path):
+    nobody, wrong, user = (Client(guarded.address, token=token)
+                           for token in (None, "secret-on", "secret-two"))
+    assert nobody.Check().status == pb.HealthCheckResponse.SERVING
+    for client in (nobody, wrong):
+        for rpc in ("ListGraphs", "StreamSubgraph", "DropGraph", "LoadGraph",
+                    "ServerReflectionInfo"):
+            with fails(Code.UNAUTHENTICATED, "token"):
+                client.call(rpc)
+    with fails(Code.PERMISSION_DENIED, "cannot administer"):
+        user.DropGraph(graph="lab")
+    assert len(user.ListGraphs().graphs) == len(guarded.ListGraphs().graphs) == 3
+
+    (tmp_path / "query").write_text("secret with spaces")
+    guarded.reload()
+    assert user.ListGraphs().graphs
+    (tmp_path / "query").write_text("secret-on")
+    guarded.reload()
+    assert wrong.ListGraphs().graphs
+    with fails(Code.UNAUTHENTICATED):
+        user.ListGraphs()
+    assert "secret" not in guarded.log()
+
+
+def test_token_files_that_would_leave_a_door_open_are_refused(tmp_path):
+    (tokens := tmp_path / "tokens").write_text("\n")
+    assert "holds no token" in run_server("--token-file", tokens).stderr
+    assert "is empty" in run_server("--token-file", "").stderr
+    tokens.write_text("same\n")
+    assert "share a token" in run_server("--token-file", tokens, "--admin-token-file", tokens,
+                                         "--data-dir", tmp_path).stderr
+
+
+def test_admin_reads_only_under_the_data_folder(guarded, tmp_path):
+    outside = write_edges(tmp_path / "outside.txt", clique("vwxyz"))
+    inside = write_edges(tmp_path / "data/inside.txt", clique("abc"))
+    (tmp_path / "data/link.txt").symlink_to(outside)
+    for path in (str(outside), "../outside.txt", "link.txt"):
+        for config in ({"path": path}, {"path": "inside.txt", "physical": path}):
+            with fails(Code.PERMISSION_DENIED, "--data-dir"):
+                guarded.LoadGraph(config=config)
+    assert guarded.LoadGraph(config={"path": str(inside)})[-1].info.edge_count == 3
+
+    inside.unlink()
+    inside.symlink_to(outside)
+    guarded.reload()
+    info = guarded.GetGraph(graph="inside").info
+    assert info.edge_count == 3 and "--data-dir" in info.last_error
