@@ -15,24 +15,20 @@ namespace tightknit {
 std::vector<Edge> ReadCastPairs(const std::filesystem::path& path) {
   const std::unique_ptr<gzFile_s, int (*)(gzFile)> file(gzopen(path.c_str(), "rb"), gzclose);
   std::vector<Edge> listed;
-  std::vector<bool> named;
+  VertexId actor_count = 0;
   for (std::string line(1 << 20, '\0'); gzgets(file.get(), line.data(), line.size()) != nullptr;) {
     std::istringstream words(line.substr(0, line.find('\0')));
     std::vector<VertexId> cast;
     for (VertexId actor = 0; words >> actor; cast.push_back(actor)) {
-      named.resize(std::max<size_t>(named.size(), actor + 1));
-      named[actor] = true;
+      actor_count = std::max(actor_count, actor + 1);
       for (const VertexId other : cast) listed.push_back({other, actor});
     }
   }
-  const Graph graph = Graph::FromEdges(named.size(), listed);
+  const Graph graph = Graph::FromEdges(actor_count, listed);
   listed.clear();
   graph.ForEachEdge([&](EdgeId, VertexId lower, VertexId higher) {
     listed.push_back({lower, higher});
   });
-  for (VertexId actor = 0; actor < named.size(); ++actor) {
-    if (named[actor] && graph.Degree(actor) == 0) listed.push_back({actor, actor});
-  }
   return listed;
 }
 

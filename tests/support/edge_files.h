@@ -10,7 +10,7 @@
 namespace tightknit {
 
 // The actors graph, from a gzipped file with one film's cast a line: each pair that shares a cast,
-// once, and a loop for each actor who has no such pair.
+// once.
 std::vector<Edge> ReadCastPairs(const std::filesystem::path& path);
 
 void WriteEdgeList(std::span<const Edge> edges, const std::filesystem::path& path);
