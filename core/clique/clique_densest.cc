@@ -20,6 +20,8 @@ namespace tightknit {
 namespace clique {
 namespace {
 
+using Warnings = std::vector<std::string>;
+
 constexpr double kDefaultEpsilon = 0.01;
 // How long past the time limit a sample's best set may take to be scored.
 constexpr auto kScoringGrace = std::chrono::milliseconds(50);
@@ -118,7 +120,7 @@ absl::StatusOr<Wide> Score(const CoreGraph& core, const std::vector<VertexId>& s
 // Replaces the set of `standing` with the sample's, even if that is worse: it is what was asked
 // for. Only at the time limit does the better of the two stay.
 absl::Status SolveBySampling(const CoreGraph& core, const CliqueDensestQuery& query,
-                             Standing& standing, Context& context) {
+                             Standing& standing, Warnings& warnings, Context& context) {
   Standing sampled(query.clique_size, std::nullopt);
   absl::Status status = SolveSample(core, query, sampled, context);
   if (!status.ok() && !IsTimeLimit(status)) return status;
@@ -126,44 +128,48 @@ absl::Status SolveBySampling(const CoreGraph& core, const CliqueDensestQuery& qu
   if (!sampled.vertices().empty()) {
     TK_ASSIGN_OR_RETURN(cliques, Score(core, sampled.vertices(), query.clique_size, context));
   }
-  if (status.ok()) standing.ForgetSet();
+  if (status.ok()) {
+    if (cliques == 0) {
+      warnings.emplace_back(
+          "the sample holds no clique of this size; if the graph does, a higher sample_rate will "
+          "find one");
+    } else if (standing.density() > Density{2 * cliques, sampled.vertices().size()}) {
+      warnings.emplace_back(
+          "the sample is too thin to show the densest part: a set over twice as dense exists; "
+          "raise sample_rate");
+    }
+    standing.ForgetSet();
+  }
   standing.Offer(cliques, sampled.vertices());
   return status;
 }
 
 absl::Status Solve(const Graph& graph, const CliqueDensestQuery& query, Standing& standing,
-                   Context& context) {
+                   Warnings& warnings, Context& context) {
   TK_ASSIGN_OR_RETURN(const CoreGraph core, ShrinkByDegree(graph, standing, context));
   if (standing.settled()) return absl::OkStatus();
   if (IsSampling(query.method) && query.sample_rate < 1) {
-    return SolveBySampling(core, query, standing, context);
+    return SolveBySampling(core, query, standing, warnings, context);
   }
   return SolveCore(core, standing, context);
 }
 
 absl::Status WithMemoryAdvice(const absl::Status& status, CliqueMethod method) {
   const char* advice = method == CliqueMethod::kExact
-                           ? "use the method APPROXIMATE, which needs less"
-                       : IsSampling(method) ? "lower sample_rate, use the method APPROXIMATE"
+                           ? "use the method APPROXIMATE, which can do without a flow network"
+                       : IsSampling(method) ? "lower sample_rate or use the method APPROXIMATE"
                                             : "raise epsilon";
   return absl::ResourceExhaustedError(
       absl::StrFormat("%s; %s, or raise the memory limit", status.message(), advice));
 }
 
-std::vector<std::string> Warnings(const CliqueDensestQuery& query, const Standing& standing,
-                                  bool timed_out) {
-  std::vector<std::string> warnings;
+Warnings IgnoredArguments(const CliqueDensestQuery& query) {
+  Warnings warnings;
   if (query.epsilon != 0 && query.method != CliqueMethod::kApproximate) {
     warnings.emplace_back("epsilon was ignored: only the method APPROXIMATE uses it");
   }
   if ((query.sample_rate != 0 || query.seed != 0) && !IsSampling(query.method)) {
     warnings.emplace_back("sample_rate and seed were ignored: only the sampling methods use them");
-  }
-  if (timed_out) {
-    warnings.emplace_back("the time limit was reached: this is the best answer so far");
-  } else if (standing.vertices().empty() && !standing.exact()) {
-    warnings.emplace_back(
-        "the sample holds no clique of this size, though the graph may: raise sample_rate");
   }
   return warnings;
 }
@@ -199,11 +205,14 @@ absl::StatusOr<CliqueDensestResult> FindCliqueDensest(const Graph& graph,
     epsilon = query.epsilon > 0 ? query.epsilon : clique::kDefaultEpsilon;
   }
   clique::Standing standing(query.clique_size, epsilon);
-  const absl::Status status = clique::Solve(graph, query, standing, context);
+  clique::Warnings warnings = clique::IgnoredArguments(query);
+  const absl::Status status = clique::Solve(graph, query, standing, warnings, context);
   if (absl::IsResourceExhausted(status)) return clique::WithMemoryAdvice(status, query.method);
   if (!status.ok() && !clique::IsTimeLimit(status)) return status;
   TK_ASSIGN_OR_RETURN(CliqueDensestResult result, clique::MakeResult(graph, standing));
-  result.warnings = clique::Warnings(query, standing, !status.ok());
+  if (!status.ok())
+    warnings.emplace_back("the time limit was reached: this is the best answer so far");
+  result.warnings = std::move(warnings);
   return result;
 }
 

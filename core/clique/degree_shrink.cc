@@ -105,29 +105,18 @@ class TopPeeling {
     standing.Offer(best_edges, {order_.end() - best_size, order_.end()});
   }
 
-  // Grows cliques from the vertices peeled last, for about as long as the peeling took.
+  // Grows cliques for about as long as the peeling took: first where the peeling seems to have met
+  // one, then from the vertices peeled last.
   absl::StatusOr<std::vector<VertexId>> FindLargeClique() {
     std::vector<VertexId> best(order_.begin() + CliqueStart(), order_.end());
-    std::vector<VertexId> clique;
-    std::vector<VertexId> candidates;
-    int64_t budget = std::accumulate(degree_.begin(), degree_.end(), int64_t{1000});
-    for (VertexId start = size_; start-- > 0 && budget > 0;) {
-      if (later_[start] < best.size()) continue;
-      clique = {order_[start]};
-      candidates.clear();
-      for (const VertexId neighbor : Neighbors(order_[start])) {
-        if (Place(neighbor) > start) candidates.push_back(neighbor);
+    for (const bool likely_only : {true, false}) {
+      int64_t budget = std::accumulate(degree_.begin(), degree_.end(), int64_t{1000}) / 2;
+      for (VertexId start = size_; start-- > 0 && budget > 0;) {
+        if (later_[start] < best.size() || (likely_only && !StartsCountdown(start))) continue;
+        const size_t steps = GrowClique(start, best);
+        TK_RETURN_IF_ERROR(watch_.Spend(steps));
+        budget -= static_cast<int64_t>(steps);
       }
-      budget -= std::ssize(Neighbors(order_[start]));
-      while (!candidates.empty() && clique.size() + candidates.size() > best.size()) {
-        budget -= 8 * std::ssize(candidates);
-        TK_RETURN_IF_ERROR(watch_.Spend(8 * candidates.size()));
-        clique.push_back(std::ranges::max(candidates, {}, [&](VertexId v) { return Place(v); }));
-        std::erase_if(candidates, [&](VertexId candidate) {
-          return !std::ranges::binary_search(Neighbors(clique.back()), candidate);
-        });
-      }
-      if (clique.size() > best.size()) best = clique;
     }
     return best;
   }
@@ -173,6 +162,38 @@ class TopPeeling {
     return graph_.Neighbors(vertex).last(degree_[vertex - first_]);
   }
   VertexId Place(VertexId vertex) const { return place_[vertex - first_]; }
+
+  // When a clique is peeled in one go, each vertex has one later neighbour fewer than the last.
+  bool StartsCountdown(VertexId place) const {
+    constexpr uint32_t kLength = 4;
+    if (later_[place] < kLength || (place > 0 && later_[place - 1] == later_[place] + 1))
+      return false;
+    for (uint32_t i = 1; i < kLength; ++i) {
+      if (later_[place + i] != later_[place] - i) return false;
+    }
+    return true;
+  }
+
+  // Replaces `best` if the greedy clique from this place is larger. Returns the steps taken.
+  size_t GrowClique(VertexId start, std::vector<VertexId>& best) const {
+    std::vector<VertexId> clique = {order_[start]};
+    std::vector<VertexId> candidates;
+    for (const VertexId neighbor : Neighbors(order_[start])) {
+      if (Place(neighbor) > start) candidates.push_back(neighbor);
+    }
+    size_t steps = Neighbors(order_[start]).size() + 64;
+    while (!candidates.empty() && clique.size() + candidates.size() > best.size() &&
+           !watch_.Expired(4 * candidates.size())) {
+      steps += 4 * candidates.size();
+      clique.push_back(std::ranges::max(candidates, {}, [&](VertexId v) { return Place(v); }));
+      size_t kept = 0;
+      FindCommon(candidates, Neighbors(clique.back()),
+                 [&](size_t i) { candidates[kept++] = candidates[i]; });
+      candidates.resize(kept);
+    }
+    if (clique.size() > best.size()) best = std::move(clique);
+    return steps;
+  }
 
   const Graph& graph_;
   const VertexId first_;
