@@ -88,6 +88,19 @@ void WarnOfOtherReadings(const TableSample& sample, Rows data, const Layout& lay
         "the file says that it is bipartite, so its two columns number different things, but equal "
         "numbers were read as one vertex; put a letter before those of one column");
   }
+  for (const std::string_view rival : {",", ";", "|"}) {
+    const auto has_rival = [&](const Row& row) {
+      return Contains(row.cell(0), rival) || Contains(row.cell(1), rival);
+    };
+    if (data.empty() || !layout.header.empty() || reading.options.delimiter ||
+        data[0].text.starts_with('"') || !std::ranges::all_of(data, has_rival) ||
+        Overlap(data, 0, 1) > 0) {
+      continue;
+    }
+    reading.warnings.push_back(absl::StrFormat(
+        "rows such as %s were split at each %s; if \"%s\" is the separator, set option %sdelimiter",
+        Quote(data[0].text, 60), layout.dialect.DelimiterName(), rival, reading.options.prefix));
+  }
   if (layout.dialect.splits_at_blanks() && layout.header.empty() && !layout.is_explicit &&
       !layout.layer && layout.width > 2 && !IsNumberColumn(data, 2) &&
       !layout.has_numbered_vertices) {

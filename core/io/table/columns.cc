@@ -174,8 +174,9 @@ class ColumnChooser {
     if (best) return best;
     size_t next = std::max(layout_.source, layout_.target) + 1;
     if (next == layout_.layer) ++next;
-    const bool has_name = !Name(next).empty() && !ParseCount(Name(next));
-    return has_name ? Column() : next;
+    // pandas and R number the columns that have no name.
+    const std::string name = NormalName(Name(next));
+    return IsOneOf(name, {"", "2", "v3", "x3", "col3", "column3"}) ? next : Column();
   }
 
   void PointOutUnusedColumn() {

@@ -43,7 +43,8 @@ bool HasKnownHeader(Rows rows) {
   const size_t width = UsualWidth(rows);
   return std::ranges::any_of(rows.first(std::min(kHeaderRows, rows.size())), [&](const Row& row) {
     const auto found = FindEndpointColumns(row.cells);
-    return found && (row.cells.size() == width || &row == rows.data());
+    return found &&
+           (row.cells.size() == width || (&row == rows.data() && !found->could_be_vertices));
   });
 }
 

@@ -75,6 +75,17 @@ bool AreTuples(Rows data) {
   });
 }
 
+// As in "1: 2" or "1 2;".
+bool HasStrayPunctuation(Rows data, const Layout& layout) {
+  const auto ends_in_mark = [](std::string_view name) {
+    return name.ends_with(':') || name.ends_with(';') || name.ends_with(',');
+  };
+  const size_t marked = std::ranges::count_if(data, [&](const Row& row) {
+    return ends_in_mark(row.cell(layout.source)) != ends_in_mark(row.cell(layout.target));
+  });
+  return 2 * marked > data.size();
+}
+
 // Another pair of columns that looks more like the vertices.
 std::optional<std::pair<size_t, size_t>> BetterPair(Rows data, const Layout& layout) {
   if (StartsWithCounter(data, layout)) return {{1, 2}};
@@ -111,6 +122,11 @@ absl::Status CheckDefaultColumns(const TableSample& sample, Rows data, const Lay
     return refuse("this looks like a table of nodes; give the table with sources and targets");
   }
   if (AreTuples(data)) return refuse("the rows are in brackets; remove them");
+  if (HasStrayPunctuation(data, layout)) {
+    return refuse(absl::StrFormat(
+        "the names of one column end in punctuation; remove it, or set option %sdelimiter",
+        prefix));
+  }
   // Rows that differ in width get a better message from the reader.
   if (layout.has_dictionaries || std::ranges::any_of(data, [&](const Row& row) {
         return layout.dialect.splits_at_blanks() && row.cells.size() != layout.width;

@@ -16,9 +16,10 @@ constexpr size_t kNameColumns = 3;
 
 bool IsNumber(std::string_view cell) { return ParseNumber(cell).has_value(); }
 
-// "node" for "node12".
+// "node" for "node12" and for "nodeA".
 std::string_view Stem(std::string_view name) {
-  return name.substr(0, name.find_last_not_of("0123456789") + 1);
+  const size_t before_digits = name.find_last_not_of("0123456789") + 1;
+  return name.substr(0, std::min(before_digits, name.size() - 1));
 }
 
 bool StandsForNoValue(std::string_view cell) {
@@ -133,8 +134,8 @@ class HeadingFinder {
     // Vertices called node3 or w make node1 or u a vertex too.
     return std::ranges::none_of(below, [&](const Row& later) {
       const std::string_view other = later.cell(ends->source);
-      return later.cells != row.cells &&
-             (name.size() == 1 ? other.size() == 1 : Stem(other) == Stem(name));
+      return later.cells != row.cells && Stem(other) == Stem(name) &&
+             (name.size() > 1 || other.size() == 1);
     });
   }
 
@@ -195,7 +196,7 @@ class HeadingFinder {
     const bool above_numbers = IsNumberColumn(below, 0) && IsNumberColumn(below, 1);
     if (above_numbers && differs && sample_.dialect.splits_at_blanks()) return true;
     if (NamesRecur(index)) return false;
-    if (row.cell(0).ends_with(':')) return true;
+    if (row.cell(0).ends_with(':')) return !below.back().cell(0).ends_with(':');
     // A block that a blank line sets off from the table.
     const auto blank = std::ranges::find_if(rows_.subspan(index), &Row::blank_line_follows);
     const bool is_set_off = blank < rows_.end() - 1 && blank < rows_.begin() + 8;

@@ -65,7 +65,11 @@ class Splitter {
   void TakePlainCell() {
     const size_t begin = position_;
     while (position_ < line_end_ && !IsDelimiter(text_[position_])) ++position_;
-    const std::string_view cell = Trim(text_.substr(begin, position_ - begin));
+    std::string_view cell = Trim(text_.substr(begin, position_ - begin));
+    // Spreadsheets are given ="007" to keep the zeros.
+    if (cell.size() > 3 && cell.starts_with("=\"") && cell.ends_with('"')) {
+      cell = cell.substr(2, cell.size() - 3);
+    }
     if (!cell.empty() || !dialect_.splits_at_blanks()) record_.cells.push_back(cell);
   }
 

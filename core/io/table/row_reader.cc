@@ -8,6 +8,7 @@
 #include "core/io/parsing.h"
 #include "core/io/table/dictionary.h"
 #include "core/io/table/plain_rows.h"
+#include "core/io/table/row_shape.h"
 
 namespace tightknit::io {
 namespace {
@@ -38,7 +39,8 @@ class RowReader {
   absl::Status Run() {
     const bool may_be_plain = layout_.width <= PlainRowSplitter::kMostCells &&
                               layout_.width > std::max(layout_.source, layout_.target) &&
-                              !layout_.has_dictionaries && !IsWiderThanHeader(layout_.width);
+                              !layout_.has_dictionaries &&
+                              !IsWiderThanHeader(layout_, layout_.width);
     for (lines_ = input_.WholeLines(); !lines_.empty(); lines_ = input_.WholeLines()) {
       while (!lines_.empty()) {
         if (may_be_plain) TK_RETURN_IF_ERROR(ReadPlainRows());
@@ -98,8 +100,8 @@ class RowReader {
     if (HoldsNoEdge()) {
       reading_.report.lines_skipped += record_.lines;
     } else {
-      TK_RETURN_IF_ERROR(CheckShape());
-      if (HasOddWidth()) odd_rows_.Add(line_, text_);
+      TK_RETURN_IF_ERROR(CheckShape(layout_, record_, {text_, line_}, prefix_));
+      if (HasOddWidth(layout_, record_)) odd_rows_.Add(line_, text_);
       TK_RETURN_IF_ERROR(AddEdge());
     }
     Advance(record_.bytes, record_.lines);
@@ -165,84 +167,6 @@ class RowReader {
     return true;
   }
 
-  bool IsWiderThanHeader(size_t width) const {
-    return !layout_.header.empty() && width > layout_.header.size() && !layout_.is_explicit;
-  }
-
-  // Whether the cells after the names can only be a weight and a time, which some rows lack.
-  bool HasOptionalNumbers() const {
-    const size_t names_end = std::max(layout_.source, layout_.target) + 1;
-    const size_t width = record_.cells.size();
-    const bool has_fraction = IsFraction(record_.cell(names_end));
-    const bool is_blank = layout_.dialect.splits_at_blanks();
-    if (width == names_end) {
-      // "a 0.5" has lost a name.
-      const std::string_view last = record_.cells.back();
-      return layout_.has_numbered_vertices ? !IsFraction(last) : !ParseNumber(last) || !is_blank;
-    }
-    if (width > names_end + (has_fraction ? 2 : 1)) return false;
-    // "Chicago Route 66" may be two names.
-    const bool whole_number_is_weight =
-        layout_.has_numbered_vertices || !is_blank || layout_.width > names_end;
-    return std::all_of(record_.cells.begin() + names_end, record_.cells.end(), ParseNumber) &&
-           (has_fraction || whole_number_is_weight);
-  }
-
-  size_t ExpectedWidth() const {
-    return layout_.header.empty() ? layout_.width : std::max(layout_.width, layout_.header.size());
-  }
-
-  // Between delimiters, a short row merely lacks its last values.
-  bool HasOddWidth() const {
-    const size_t width = record_.cells.size();
-    return width > ExpectedWidth() || (width < layout_.width && layout_.dialect.splits_at_blanks());
-  }
-
-  bool HasBelievableWidth() const {
-    const size_t width = record_.cells.size();
-    if (layout_.has_dictionaries || !record_.dictionary.empty()) {
-      return width == 2 || layout_.is_explicit || layout_.layer;
-    }
-    // A header of two names may leave a third column unnamed.
-    if (IsWiderThanHeader(width)) return layout_.header.size() == 2 && HasOptionalNumbers();
-    if (width == layout_.width || layout_.is_explicit) return true;
-    if (!layout_.dialect.splits_at_blanks()) {
-      return width < layout_.width || !layout_.header.empty() || HasOptionalNumbers();
-    }
-    return width == layout_.header.size() || HasOptionalNumbers();
-  }
-
-  absl::Status CheckShape() const {
-    const size_t width = record_.cells.size();
-    const std::string separator = layout_.dialect.DelimiterName();
-    if (width == 1 && !Contains(text_, {&layout_.dialect.delimiter, 1})) {
-      return LineError(line_,
-                       "%s has one name, but an edge needs two; complete or remove the line, or if "
-                       "the separator is not %s, set option %sdelimiter",
-                       Quote(text_, 60), separator, prefix_);
-    }
-    for (const size_t column : {layout_.source, layout_.target}) {
-      if (!record_.cell(column).empty()) continue;
-      return LineError(line_,
-                       "%s of %s is empty, but an edge needs two names; complete or remove the "
-                       "line, or set options %ssource and %starget",
-                       layout_.ColumnLabel(column), Quote(text_, 60), prefix_, prefix_);
-    }
-    if (HasBelievableWidth()) return absl::OkStatus();
-    const size_t expected = layout_.has_dictionaries ? 2
-                            : layout_.header.empty() ? layout_.width
-                                                     : layout_.header.size();
-    return LineError(
-        line_,
-        "%s has %d fields where %d are expected, so the row cannot be split; if %s, put them in "
-        "quotes or separate the columns with tabs (option %sdelimiter); if the other fields do not "
-        "matter, set options %ssource and %starget",
-        Quote(text_, 60), width, expected,
-        layout_.dialect.splits_at_blanks() ? "names hold spaces"
-                                           : "names or numbers hold a " + separator,
-        prefix_, prefix_, prefix_);
-  }
-
   absl::Status AddEdge() {
     const std::string_view source = record_.cell(layout_.source);
     const std::string_view target = record_.cell(layout_.target);
@@ -264,7 +188,7 @@ class RowReader {
     if (odd_rows_.count > 0) {
       reading_.warnings.push_back(absl::StrFormat(
           "%s does not have the usual %d fields; check that its names are in %s and %s",
-          odd_rows_.Describe(), ExpectedWidth(), layout_.ColumnLabel(layout_.source),
+          odd_rows_.Describe(), ExpectedWidth(layout_), layout_.ColumnLabel(layout_.source),
           layout_.ColumnLabel(layout_.target)));
     }
     if (comments_like_edges_.count > 0) {
