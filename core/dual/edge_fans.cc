@@ -36,6 +36,11 @@ void EdgeFans::Restart() {
 absl::Status EdgeFans::Visit(std::span<const EdgeId> edges, Level k, FanVisitor visit) {
   for (size_t done = 0; done < edges.size(); done += kMaxTasks) {
     TK_RETURN_IF_ERROR(PrepareTasks(edges.subspan(done), k));
+    std::erase_if(tasks_, [&](const Task& task) {
+      const bool is_hopeless = std::min(MostLive(task.hub), MostLive(task.other)) + 1 < k;
+      if (is_hopeless) visit(0, task.edge, {});
+      return is_hopeless;
+    });
     TK_RETURN_IF_ERROR(RunTasks(visit));
   }
   return absl::OkStatus();
@@ -43,9 +48,6 @@ absl::Status EdgeFans::Visit(std::span<const EdgeId> edges, Level k, FanVisitor 
 
 absl::Status EdgeFans::VisitDying(std::span<const EdgeId> edges, Level k, FanVisitor visit) {
   ++wave_;
-  const auto is_bare = [&](VertexId vertex) {
-    return lists_[vertex].losses == lists_[vertex].size;
-  };
   for (size_t done = 0; done < edges.size(); done += kMaxTasks) {
     TK_RETURN_IF_ERROR(PrepareTasks(edges.subspan(done), k));
     for (const Task& task : tasks_) {
@@ -55,7 +57,7 @@ absl::Status EdgeFans::VisitDying(std::span<const EdgeId> edges, Level k, FanVis
       }
     }
     std::erase_if(tasks_,
-                  [&](const Task& task) { return is_bare(task.other) && is_bare(task.hub); });
+                  [&](const Task& task) { return MostLive(task.other) + MostLive(task.hub) == 0; });
     TK_RETURN_IF_ERROR(RunTasks(visit));
   }
   return absl::OkStatus();

@@ -25,7 +25,8 @@ class EdgeFans {
   void Restart();
 
   // Visits each of `edges`, in parallel, with all its triangles that live at k and perhaps some
-  // that do not. k never falls between restarts.
+  // that do not; or with none, if an end has too few edges for a k-truss. k never falls between
+  // restarts.
   absl::Status Visit(std::span<const EdgeId> edges, Level k, FanVisitor visit);
   // The same for live edges that die next. It may skip triangles of which no edge will be left.
   absl::Status VisitDying(std::span<const EdgeId> edges, Level k, FanVisitor visit);
@@ -58,6 +59,7 @@ class EdgeFans {
   std::span<const Entry> List(VertexId vertex) const {
     return {entries_.data() + graph_.FirstSlot(vertex), lists_[vertex].size};
   }
+  uint32_t MostLive(VertexId vertex) const { return lists_[vertex].size - lists_[vertex].losses; }
   absl::Status PrepareTasks(std::span<const EdgeId> edges, Level k);
   absl::Status RefreshLists(Level k);
   void Refresh(VertexId vertex, Level k);

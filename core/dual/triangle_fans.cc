@@ -1,5 +1,6 @@
 #include "core/dual/triangle_fans.h"
 
+#include <algorithm>
 #include <vector>
 
 #include "core/base/buffer.h"
@@ -10,6 +11,8 @@
 
 namespace tightknit {
 namespace {
+
+constexpr size_t kListsAhead = 2;
 
 struct alignas(64) Scratch {
   // By vertex: the edge to it from the lowest vertex.
@@ -33,6 +36,15 @@ VertexId MarkNeighbors(const Graph& graph, std::span<const Level> levels, Vertex
     ++edge;
   }
   return marked < 2 ? 0 : last;
+}
+
+// Waiting for memory is most of the work on a large graph.
+void PrefetchList(const Graph& graph, VertexId vertex) {
+  constexpr size_t kPerCacheLine = 64 / sizeof(VertexId);
+  const std::span<const VertexId> list = graph.HigherNeighbors(vertex);
+  for (size_t i = 0; i < std::min(list.size(), 12 * kPerCacheLine); i += kPerCacheLine) {
+    __builtin_prefetch(&list[i]);
+  }
 }
 
 // Free of branches on the marks, which no processor could predict.
@@ -67,8 +79,9 @@ absl::Status ForEachTriangleFan(const Graph& graph, std::span<const Level> level
       if (higher.size() < 2) continue;
       if (scratch.wings.size() <= higher.size()) scratch.wings.resize(2 * higher.size());
       const VertexId last = MarkNeighbors(graph, levels, lowest, scratch.marks);
-      for (const VertexId middle : higher) {
-        if (middle >= last) break;
+      for (size_t index = 0; higher[index] < last; ++index) {
+        const VertexId middle = higher[index];
+        if (index + kListsAhead < higher.size()) PrefetchList(graph, higher[index + kListsAhead]);
         if (scratch.marks[middle] == kNoEdgeId) continue;
         if (pacer.ShouldStop(graph.HigherDegree(middle))) return;
         const std::span<const Wing> wings = CollectWings(graph, middle, last, scratch);

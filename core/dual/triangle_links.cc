@@ -12,6 +12,10 @@ TriangleLinks::TriangleLinks(std::span<const Level> ranks)
 
 void TriangleLinks::AddFan(std::span<const Level> levels, EdgeId edge,
                            std::span<const Wing> wings) {
+  for (const Wing& wing : wings) {
+    __builtin_prefetch(&links_[wing.second]);
+    __builtin_prefetch(&levels[wing.second]);
+  }
   const Level edge_level = levels[edge];
   Link link = Load(edge);
   for (const auto [first, second] : wings) {

@@ -24,7 +24,7 @@ class TrussPeeler {
   TrussPeeler(EdgeFans& fans, std::span<Level> levels, Level lowest_k, const Context& context);
 
   // For levels that are only hoped for: `supports` has each edge's number of triangles, and all
-  // edges have the same level. Call it first.
+  // live edges have the same level. Call it first.
   void SetSupports(std::span<const uint32_t> supports);
 
   // Moves on to the next k, the first time `lowest_k`, and removes what lacks triangles there.

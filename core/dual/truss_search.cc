@@ -23,32 +23,20 @@ constexpr std::string_view kPurpose = "searching for connected trusses";
 // A Subgraph with its heap blocks, before its vertices and edges.
 constexpr size_t kBytesPerResult = 512;
 
-// Some edges of the conceptual layer as a graph of their own, on the same vertices.
-struct Selection {
-  Graph graph;
-  // The id that each has in the conceptual layer.
-  Buffer<EdgeId> ids;
-};
+// A probe that keeps few edges copies them into a graph of their own. Copying cannot be
+// interrupted, so there is a limit.
+constexpr size_t kMostCopiedEdges = size_t{1} << 20;
 
-// Keeps the edges for which `keep(id, lower, higher)` holds. Their order stays the same.
-template <typename Predicate>
-absl::StatusOr<Selection> Select(const Graph& graph, const Context& context, Predicate keep) {
-  Selection selection;
-  Buffer<Edge> edges;
+// Graph::ForEachEdge, obeying the context.
+template <typename Visitor>
+absl::Status ForEachEdge(const Graph& graph, const Context& context, Visitor visit) {
   Pacer pacer(context);
-  for (VertexId lower = 0, edge = 0; lower < graph.vertex_count(); ++lower) {
+  EdgeId edge = 0;
+  for (VertexId lower = 0; lower < graph.vertex_count(); ++lower) {
     if (pacer.ShouldStop(graph.HigherDegree(lower))) return context.Check();
-    for (const VertexId higher : graph.HigherNeighbors(lower)) {
-      if (keep(edge, lower, higher)) {
-        edges.push_back({lower, higher});
-        selection.ids.push_back(edge);
-      }
-      ++edge;
-    }
+    for (const VertexId higher : graph.HigherNeighbors(lower)) visit(edge++, lower, higher);
   }
-  selection.graph =
-      edges.size() == graph.edge_count() ? graph : Graph::FromEdges(graph.vertex_count(), edges);
-  return selection;
+  return absl::OkStatus();
 }
 
 // By edge: its triangles among the edges whose level is not 0.
@@ -72,19 +60,17 @@ absl::StatusOr<Buffer<uint32_t>> CountSupports(const Graph& graph, std::span<con
   return supports;
 }
 
-// Level k for the edges of the graph's k-truss, and 0 for the others.
-absl::StatusOr<Buffer<Level>> PeelToTruss(const Graph& graph, Level k, Context& context) {
+// Of the edges of level k, gives level 0 to those outside their k-truss.
+absl::Status PeelToTruss(const Graph& graph, Level k, std::span<Level> levels, Context& context) {
   TK_ASSIGN_OR_RETURN(const MemoryLease lease,
                       context.Reserve(PeelingBytes(graph, context), kPurpose));
-  Buffer<Level> levels(graph.edge_count(), k);
   TK_ASSIGN_OR_RETURN(const Buffer<uint32_t> supports, CountSupports(graph, levels, context));
   TK_ASSIGN_OR_RETURN(const Incidence incidence, Incidence::Build(graph, context));
   EdgeFans fans(incidence, levels, context);
   fans.Restart();
   TrussPeeler peeler(fans, levels, k, context);
   peeler.SetSupports(supports);
-  TK_RETURN_IF_ERROR(peeler.Advance(k));
-  return levels;
+  return peeler.Advance(k);
 }
 
 // KCT-FIND, for one k after another.
@@ -113,13 +99,14 @@ class TrussSearch {
 
   absl::StatusOr<bool> Probe(Level k) {
     TK_RETURN_IF_ERROR(Narrow(k));
-    return HasConnectedTruss(selection_.graph, physical_, levels_, k, context_);
+    if (levels_.empty()) return false;
+    return HasConnectedTruss(graph_, physical_, levels_, k, context_);
   }
 
   absl::StatusOr<std::vector<Subgraph>> FindAll(Level k, std::span<const VertexId> vertices) {
     TK_RETURN_IF_ERROR(Narrow(k));
     TK_ASSIGN_OR_RETURN(const TrussForest forest,
-                        RefineToForest(selection_.graph, physical_, levels_, k, context_));
+                        RefineToForest(graph_, physical_, levels_, k, context_));
     return Extract(forest, forest.NodesHolding(k, vertices));
   }
 
@@ -128,15 +115,13 @@ class TrussSearch {
     return truss_numbers_.empty() || truss_numbers_[edge] >= k;
   }
 
-  // By vertex: its physical component among the ends of the candidate edges. Counts those edges.
-  absl::StatusOr<Buffer<uint32_t>> PhysicalLabels(Level k, size_t& candidates) const {
+  // By vertex: its physical component among the ends of the candidate edges.
+  absl::StatusOr<Buffer<uint32_t>> PhysicalLabels(Level k) const {
     Buffer<uint32_t> labels(conceptual_.vertex_count(), 0);
-    conceptual_.ForEachEdge([&](EdgeId edge, VertexId lower, VertexId higher) {
-      if (!IsCandidate(edge, k)) return;
-      labels[lower] = labels[higher] = 1;
-      ++candidates;
-    });
     if (physical_ == nullptr) return labels;
+    TK_RETURN_IF_ERROR(ForEachEdge(conceptual_, context_, [&](EdgeId edge, VertexId u, VertexId v) {
+      if (IsCandidate(edge, k)) labels[u] = labels[v] = 1;
+    }));
     VertexSet ends(conceptual_.vertex_count());
     for (VertexId vertex = 0; vertex < labels.size(); ++vertex) {
       if (labels[vertex] != 0) ends.Add(vertex);
@@ -148,21 +133,37 @@ class TrussSearch {
 
   // Splits by physical components and peels, which leaves a k-truss that has every k-CT.
   absl::Status Narrow(Level k) {
-    selection_ = {};
-    const size_t vertex_bytes = 24 * size_t{conceptual_.vertex_count()};
-    TK_RETURN_IF_ERROR(lease_.Resize(vertex_bytes, kPurpose));
+    const size_t edge_count = conceptual_.edge_count();
+    TK_RETURN_IF_ERROR(lease_.Resize(24 * size_t{conceptual_.vertex_count()} + 8 * edge_count +
+                                         24 * std::min(edge_count / 2, kMostCopiedEdges),
+                                     kPurpose));
+    TK_ASSIGN_OR_RETURN(const Buffer<uint32_t> labels, PhysicalLabels(k));
+    graph_ = conceptual_;
+    copied_ids_.clear();
+    levels_.resize(edge_count);
     size_t candidates = 0;
-    TK_ASSIGN_OR_RETURN(const Buffer<uint32_t> labels, PhysicalLabels(k, candidates));
-    TK_RETURN_IF_ERROR(lease_.Resize(vertex_bytes + 24 * candidates, kPurpose));
-    TK_ASSIGN_OR_RETURN(selection_,
-                        Select(conceptual_, context_, [&](EdgeId edge, VertexId u, VertexId v) {
-                          return IsCandidate(edge, k) && labels[u] == labels[v];
-                        }));
-    if (!truss_numbers_.empty() && selection_.ids.size() == candidates) {
-      levels_.assign(candidates, k);
-      return context_.Check();
-    }
-    TK_ASSIGN_OR_RETURN(levels_, PeelToTruss(selection_.graph, k, context_));
+    size_t kept = 0;
+    TK_RETURN_IF_ERROR(ForEachEdge(conceptual_, context_, [&](EdgeId edge, VertexId u, VertexId v) {
+      const bool is_candidate = IsCandidate(edge, k);
+      levels_[edge] = is_candidate && labels[u] == labels[v] ? k : 0;
+      candidates += is_candidate ? 1 : 0;
+      kept += levels_[edge] != 0 ? 1 : 0;
+    }));
+    if (kept <= std::min(edge_count / 2, kMostCopiedEdges)) TK_RETURN_IF_ERROR(CopyKeptEdges(k));
+    const bool is_truss_already = kept == 0 || (!truss_numbers_.empty() && kept == candidates);
+    return is_truss_already ? context_.Check() : PeelToTruss(graph_, k, levels_, context_);
+  }
+
+  // The vertices keep their ids, so the edges keep their order.
+  absl::Status CopyKeptEdges(Level k) {
+    Buffer<Edge> edges;
+    TK_RETURN_IF_ERROR(ForEachEdge(conceptual_, context_, [&](EdgeId edge, VertexId u, VertexId v) {
+      if (levels_[edge] == 0) return;
+      edges.push_back({u, v});
+      copied_ids_.push_back(edge);
+    }));
+    graph_ = Graph::FromEdges(conceptual_.vertex_count(), edges);
+    levels_.assign(edges.size(), k);
     return absl::OkStatus();
   }
 
@@ -179,15 +180,14 @@ class TrussSearch {
       const NodeId node = forest.NodeOf(edge);
       if (node == TrussForest::kNoNode || edges[node].capacity() == 0) levels_[edge] = 0;
     }
-    TK_ASSIGN_OR_RETURN(const Buffer<uint32_t> supports,
-                        CountSupports(selection_.graph, levels_, context_));
+    TK_ASSIGN_OR_RETURN(const Buffer<uint32_t> supports, CountSupports(graph_, levels_, context_));
     std::vector<uint32_t> least_support(forest.node_count(), std::numeric_limits<uint32_t>::max());
     Pacer pacer(context_);
     for (EdgeId edge = 0; edge < levels_.size(); ++edge) {
       if (levels_[edge] == 0) continue;
       if (pacer.ShouldStop()) return context_.Check();
       const NodeId node = forest.NodeOf(edge);
-      edges[node].push_back(selection_.ids[edge]);
+      edges[node].push_back(copied_ids_.empty() ? edge : copied_ids_[edge]);
       least_support[node] = std::min(least_support[node], supports[edge]);
     }
     std::vector<Subgraph> results;
@@ -206,7 +206,10 @@ class TrussSearch {
   Buffer<Level> own_truss_numbers_;
   // Empty if the search does not prune.
   std::span<const Level> truss_numbers_;
-  Selection selection_;
+  // What the probe works on: the conceptual layer, or a copy of the edges in `copied_ids_`.
+  Graph graph_;
+  Buffer<EdgeId> copied_ids_;
+  // By edge of that graph: k, or 0 for an edge that is out.
   Buffer<Level> levels_;
 };
 

@@ -1,22 +1,103 @@
 // What the snapshot tests and the fuzz target do to a file's bytes.
 #pragma once
 
+#include <xxhash.h>
+
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "absl/status/statusor.h"
+#include "core/dual/connected_cores.h"
+#include "core/dual/truss_search.h"
 #include "core/snapshot/snapshot.h"
+#include "core/subgraph/diameter.h"
+#include "core/subgraph/edge_cursor.h"
+#include "core/subgraph/nearest_members.h"
 
 namespace tightknit {
 
-// Gives changed bytes a right length field and checksum, so that the reader must look deeper.
-std::string ResealSnapshot(std::string bytes);
+class GraphProber {
+ public:
+  explicit GraphProber(const IndexedGraph& graph) : indexed_(graph), graph_(graph.network.graph) {}
 
-absl::StatusOr<Snapshot> ParseSnapshotBytes(std::string_view bytes);
+  uint64_t Run() {
+    const Network& network = indexed_.network;
+    for (VertexId vertex = 0; vertex < graph_.vertex_count(); ++vertex) {
+      Note(network.names.Find(network.names.Name(vertex)).value_or(kNoVertex));
+    }
+    Note(network.names.Find("no vertex has this name").value_or(kNoVertex));
+    for (const IndexSummary& summary : SummarizeIndexes(indexed_)) Note(summary.max_k);
+    for (const auto& tree : indexed_.trees) {
+      if (tree.has_value()) ProbeTree(*tree);
+    }
+    if (indexed_.forest.has_value()) ProbeForest(*indexed_.forest);
+    const Graph* physical = network.physical.has_value() ? &*network.physical : nullptr;
+    Show(FindMaxConnectedTrusses(graph_, physical, MctStrategy::kTopDown,
+                                 {.truss_numbers = indexed_.truss_numbers.span()}, context_));
+    Show(FindConnectedCores(graph_, physical, 0, context_));
+    return hash_;
+  }
+
+ private:
+  void Note(uint64_t value) { hash_ = XXH3_64bits_withSeed(&value, sizeof value, hash_); }
+
+  void Show(const Subgraph& subgraph) {
+    Note(subgraph.k);
+    for (const VertexId vertex : NearestMembers(graph_, subgraph, {}, 20)) Note(vertex);
+    EdgeCursor cursor(graph_, subgraph);
+    const FlatArray<double>& probabilities = indexed_.network.probabilities;
+    while (const auto edge = cursor.Next()) {
+      Note(probabilities.empty() ? edge->id : static_cast<uint64_t>(1e6 * probabilities[edge->id]));
+    }
+    Note(Diameter(graph_, subgraph, context_).value().value_or(0));
+  }
+
+  void Show(const absl::StatusOr<std::vector<Subgraph>>& subgraphs) {
+    for (const Subgraph& subgraph : subgraphs.value()) Show(subgraph);
+  }
+
+  void ProbeTree(const CommunityTree& tree) {
+    for (uint32_t id = 1; id <= tree.community_count(); ++id) Show(tree.AsSubgraph(id));
+    Note(tree.CommunitiesAt(2).size());
+    for (VertexId vertex = 0; vertex < graph_.vertex_count(); ++vertex) {
+      const VertexId pair[] = {vertex, vertex * 7 % graph_.vertex_count()};
+      Note(tree.FindCommunity(pair).value_or(0));
+      Note(tree.CommunityAt(vertex, 1 + vertex % 4).value_or(0));
+    }
+  }
+
+  void ProbeForest(const TrussForest& forest) {
+    for (uint32_t id = 0; id < forest.node_count(); ++id) Show(forest.ToSubgraph(id));
+    for (VertexId vertex = 0; vertex < graph_.vertex_count(); ++vertex) {
+      for (const uint32_t id : forest.NodesHolding(3 + vertex % 2, {&vertex, 1})) Note(id);
+    }
+  }
+
+  const IndexedGraph& indexed_;
+  const Graph& graph_;
+  Context context_;
+  uint64_t hash_ = 0;
+};
+
+// Gives changed bytes a right length field and checksum, so that the reader must look deeper.
+inline std::string ResealSnapshot(std::string bytes) {
+  constexpr size_t kLengthOffset = 16;
+  const uint64_t size = bytes.size();
+  if (size < kLengthOffset + 2 * sizeof size) return bytes;
+  std::memcpy(&bytes[kLengthOffset], &size, sizeof size);
+  const uint64_t checksum = XXH3_64bits(bytes.data(), size - sizeof size);
+  std::memcpy(&bytes[size - sizeof size], &checksum, sizeof checksum);
+  return bytes;
+}
+
+inline absl::StatusOr<Snapshot> ParseSnapshotBytes(std::string_view bytes) {
+  return ParseSnapshot(FlatArray(Buffer<char>(bytes.begin(), bytes.end())), Context());
+}
 
 // Runs every kind of look-up, and the searches that trust stored arrays, on a small graph. Returns
 // a hash of the answers.
-uint64_t QueryEverything(const IndexedGraph& graph);
+inline uint64_t QueryEverything(const IndexedGraph& graph) { return GraphProber(graph).Run(); }
 
 }  // namespace tightknit
