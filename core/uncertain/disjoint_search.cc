@@ -85,7 +85,7 @@ absl::Status SearchDisjoint(const WeightedGraph& graph, size_t count, int min_si
     }
     if (sets.size() == count || !list.cutoff().full()) return absl::OkStatus();
     context.ReportProgress("disjoint top-k", static_cast<double>(sets.size()) / count);
-    const bool paid = (sets.size() - before) * 64 > length;
+    const bool paid = (sets.size() - before) * 8 > length;
     length = paid ? std::min(2 * length, kMaxListLength) : length / 2;
     TK_RETURN_IF_ERROR(drop_taken());
   }

@@ -27,16 +27,20 @@ void EdgeStream::Refill() {
     floor = batch_[batch_size_];
     batch_.resize(batch_size_);
   };
-  for (VertexId lower = graph_.vertex_count(); lower-- > 0;) {
-    if (!live_[lower]) continue;
-    for (const Arc arc : graph_.Arcs(lower)) {
-      if (arc.weight < floor.weight || arc.target < lower) continue;
-      const WeightedEdge edge = {arc.weight, lower, arc.target};
-      if (edge < floor || edge >= last_ || !live_[arc.target]) continue;
+  const std::span<const Arc> arcs = graph_.arcs();
+  VertexId lower = graph_.vertex_count();
+  for (size_t end = arcs.size(); end > 0;) {
+    const size_t begin = end - std::min<size_t>(end, 4096);
+    for (size_t slot = end; slot-- > begin;) {
+      if (arcs[slot].weight < floor.weight) continue;
+      while (graph_.FirstArc(lower) > slot) --lower;
+      const WeightedEdge edge = {arcs[slot].weight, lower, arcs[slot].target};
+      if (edge.higher < lower || edge < floor || edge >= last_ || !IsLive(edge)) continue;
       batch_.push_back(edge);
       if (batch_.size() > 2 * batch_size_) trim();
     }
-    if (pacer_.Spend(1 + graph_.Degree(lower))) return;
+    if (pacer_.Spend(end - begin)) return;
+    end = begin;
   }
   exhausted_ = batch_.size() < batch_size_;
   if (batch_.size() > batch_size_) trim();

@@ -10,10 +10,10 @@ namespace tightknit::uncertain {
 
 absl::StatusOr<GrowingSet> GrowingSet::Create(const WeightedGraph& graph, int max_size,
                                               Pacer& pacer, Context& context) {
-  const size_t max_links = 1 + std::min(graph.arc_count(), size_t{graph.max_degree()} * max_size);
-  TK_ASSIGN_OR_RETURN(MemoryLease lease, context.Reserve(graph.vertex_count() * sizeof(Cell) +
-                                                             max_links * sizeof(Link),
-                                                         "the top-k search's working set"));
+  const size_t max_links = kBannedLink + 1 + max_size +
+                           std::min(graph.arc_count(), size_t{graph.max_degree()} * max_size);
+  const size_t bytes = graph.vertex_count() * sizeof(uint32_t) + max_links * sizeof(Link);
+  TK_ASSIGN_OR_RETURN(MemoryLease lease, context.Reserve(bytes, "the top-k search's working set"));
   return GrowingSet(graph, max_links, pacer, std::move(lease));
 }
 
@@ -22,22 +22,28 @@ GrowingSet::GrowingSet(const WeightedGraph& graph, size_t max_links, Pacer& pace
     : graph_(graph),
       pacer_(pacer),
       lease_(std::move(lease)),
-      cells_(graph.vertex_count(), Cell{}),
-      links_(max_links) {}
+      last_link_(graph.vertex_count(), 0),
+      links_(max_links) {
+  links_[0] = {0, kNoVertex, 0, 0, -1};
+  links_[kBannedLink] = {-kTaken, kNoVertex, 0, 0, -1};
+}
 
 void GrowingSet::Push(VertexId vertex) {
   const int position = size();
-  weight_ += cells_[vertex].gain;
-  edge_count_ += cells_[vertex].link_count;
-  cells_[vertex].gain -= kTaken;
-  uint32_t link = first_link_.back();
-  for (const Arc arc : graph_.Arcs(vertex)) {
-    Cell& cell = cells_[arc.target];
-    links_[link] = {arc.target, cell.last_link, arc.weight, position};
-    cell = {cell.gain + arc.weight, link++, cell.link_count + 1};
-  }
+  Link* const links = links_.data();
+  uint32_t* const last_link = last_link_.data();
+  uint32_t index = first_link_.back();
+  const auto append = [&](VertexId target, Weight gain, uint32_t count, int from) {
+    const uint32_t previous = std::exchange(last_link[target], index);
+    links[index++] = {links[previous].gain + gain, target, previous, links[previous].count + count,
+                      from};
+  };
+  weight_ += Gain(vertex);
+  edge_count_ += LinkCount(vertex);
+  append(vertex, -kTaken, 0, -1);
+  for (const Arc arc : graph_.Arcs(vertex)) append(arc.target, arc.weight, 1, position);
   members_.push_back(vertex);
-  first_link_.push_back(link);
+  first_link_.push_back(index);
   pacer_.Spend(1 + graph_.Degree(vertex));
 }
 
@@ -45,14 +51,10 @@ void GrowingSet::Pop() {
   const uint32_t end = first_link_.back();
   first_link_.pop_back();
   for (uint32_t index = first_link_.back(); index < end; ++index) {
-    const Link link = links_[index];
-    Cell& cell = cells_[link.vertex];
-    cell = {cell.gain - link.weight, link.previous, cell.link_count - 1};
+    last_link_[links_[index].vertex] = links_[index].previous;
   }
-  Cell& cell = cells_[members_.back()];
-  cell.gain += kTaken;
-  weight_ -= cell.gain;
-  edge_count_ -= cell.link_count;
+  weight_ -= Gain(members_.back());
+  edge_count_ -= LinkCount(members_.back());
   members_.pop_back();
 }
 

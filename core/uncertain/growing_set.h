@@ -33,8 +33,8 @@ class GrowingSet {
   void Pop();
   // Makes the set `vertices`, pushed from last to first, keeping what it can of the present one.
   void Assign(std::span<const VertexId> vertices);
-  // Keeps a non-member from ever being a candidate.
-  void Ban(VertexId vertex) { cells_[vertex].gain -= kTaken; }
+  // Keeps a vertex from ever being a candidate. The set must be empty.
+  void Ban(VertexId vertex) { last_link_[vertex] = kBannedLink; }
 
   int size() const { return members_.size(); }
   const std::vector<VertexId>& members() const { return members_; }
@@ -43,18 +43,26 @@ class GrowingSet {
   // The set with one more vertex, in no order.
   std::vector<VertexId> With(VertexId vertex) const;
 
+  // Fetches the state at both ends of a list, which is most of a short one.
+  void Prefetch(std::span<const Arc> arcs) const {
+    __builtin_prefetch(&last_link_[arcs.front().target]);
+    __builtin_prefetch(&last_link_[arcs.back().target]);
+  }
+
   // Negative for members and banned vertices.
-  Weight Gain(VertexId vertex) const { return cells_[vertex].gain; }
+  Weight Gain(VertexId vertex) const { return links_[last_link_[vertex]].gain; }
   // The weight of a member's edges inside the set.
-  Weight InnerDegree(int position) const { return cells_[members_[position]].gain + kTaken; }
+  Weight InnerDegree(int position) const { return Gain(members_[position]) + kTaken; }
   // How many members the vertex is joined to.
-  uint32_t LinkCount(VertexId vertex) const { return cells_[vertex].link_count; }
+  uint32_t LinkCount(VertexId vertex) const { return links_[last_link_[vertex]].count; }
 
   // Calls `visit(position, weight)` for each edge from the vertex to a member.
   template <typename Visitor>
   void ForEachLink(VertexId vertex, Visitor&& visit) const {
-    for (uint32_t link = cells_[vertex].last_link; link != 0; link = links_[link].previous) {
-      visit(links_[link].position, Weight{links_[link].weight});
+    for (const Link* link = &links_[last_link_[vertex]]; link->count > 0;) {
+      const Link* previous = &links_[link->previous];
+      if (link->position >= 0) visit(link->position, link->gain - previous->gain);
+      link = previous;
     }
   }
 
@@ -66,10 +74,10 @@ class GrowingSet {
     int first = 0;
     while (first < size() && (first + 1) * graph_.max_weight() < min_gain) ++first;
     const uint32_t end = first_link_[size()];
-    for (uint32_t link = first_link_[first]; link < end; ++link) {
-      const Cell& cell = cells_[links_[link].vertex];
-      if (cell.gain >= min_gain && cell.last_link == link) {
-        visit(Candidate{cell.gain, links_[link].vertex});
+    for (uint32_t index = first_link_[first]; index < end; ++index) {
+      const Link& link = links_[index];
+      if (link.gain >= min_gain && last_link_[link.vertex] == index) {
+        visit(Candidate{link.gain, link.vertex});
       }
     }
     pacer_.Spend(1 + end - first_link_[first]);
@@ -89,16 +97,15 @@ class GrowingSet {
  private:
   static constexpr Weight kTaken = Weight{1} << 61;
 
-  struct Cell {
-    Weight gain;
-    uint32_t last_link;
-    uint32_t link_count;
-  };
-  // An arc from the member at `position` to `vertex`. Link 0 ends a chain.
+  static constexpr uint32_t kBannedLink = 1;
+
+  // The state of `vertex` after an arc from the member at `position`, or with position -1, after it
+  // was taken. Keeping the state here leaves only four bytes to clear for each vertex of the graph.
   struct Link {
+    Weight gain;
     VertexId vertex;
     uint32_t previous;
-    uint32_t weight;
+    uint32_t count;
     int position;
   };
 
@@ -107,10 +114,11 @@ class GrowingSet {
   const WeightedGraph& graph_;
   Pacer& pacer_;
   MemoryLease lease_;
-  Buffer<Cell> cells_;
+  // By vertex; link 0 stands for an untouched one.
+  Buffer<uint32_t> last_link_;
   Buffer<Link> links_;
   std::vector<VertexId> members_;
-  std::vector<uint32_t> first_link_ = {1};
+  std::vector<uint32_t> first_link_ = {kBannedLink + 1};
   Weight weight_ = 0;
   size_t edge_count_ = 0;
   std::vector<uint8_t> reached_;

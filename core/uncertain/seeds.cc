@@ -23,6 +23,7 @@ class Seeder {
 
   // Starts in turn from the heaviest edge and the highest degree that no earlier seed holds.
   void Grow(size_t budget) {
+    if (Unbeatable()) return;
     EdgeStream edges(graph_, unused_, pacer_);
     std::optional<WeightedEdge> edge = edges.Next();
     const size_t end = pacer_.steps() + budget;
@@ -60,12 +61,13 @@ class Seeder {
   Weight Needed() const { return list_.cutoff().Needed(size_); }
   bool Unbeatable() const { return Needed() > Pairs(size_) * graph_.max_weight(); }
 
-  void Offer(Weight weight, std::vector<VertexId> vertices) {
+  bool Offer(Weight weight, std::vector<VertexId> vertices) {
     pacer_.Spend(50 + 4 * size_);
     std::ranges::sort(vertices);
-    if (!list_.Offer(weight, vertices, kSeedTask)) return;
+    if (!list_.Offer(weight, vertices, kSeedTask)) return false;
     untried_.push_back({weight, std::move(vertices)});
     std::ranges::push_heap(untried_, {}, &WeightedSet::weight);
+    return true;
   }
 
   void GrowFrom(const std::vector<VertexId>& start) {
@@ -100,15 +102,14 @@ class Seeder {
     std::vector<SwapMove> moves = PromisingSwaps();
     std::ranges::make_heap(moves);
     // A share of the list from each set: filling it from one would only be undone by the next.
-    for (size_t left = list_.capacity() / 8 + 8; left > 0 && !moves.empty(); moves.pop_back()) {
+    for (size_t left = list_.capacity() / 6 + 8; left > 0 && !moves.empty(); moves.pop_back()) {
       std::ranges::pop_heap(moves);
       const SwapMove move = moves.back();
       if (move.weight < Needed() || pacer_.stopped()) return;
       if (!set_.IsConnectedAfterSwap(move.position, move.vertex)) continue;
       std::vector<VertexId> vertices = set_.members();
       vertices[move.position] = move.vertex;
-      Offer(move.weight, std::move(vertices));
-      --left;
+      left -= Offer(move.weight, std::move(vertices));
     }
   }
 
@@ -127,12 +128,12 @@ absl::Status OfferSeeds(const WeightedGraph& graph, int size, TopList& list, Con
   Pacer pacer(context, /*grace_steps=*/2 * graph.arc_count() + graph.vertex_count() + 1'000'000);
   TK_ASSIGN_OR_RETURN(GrowingSet set, GrowingSet::Create(graph, size, pacer, context));
   // The larger the sets, the more a poor cutoff costs.
-  const size_t effort = size <= 8 ? 1 : std::min(size * size / 4, 500);
-  const size_t budget =
-      effort * (500 * size * size + std::min<size_t>(graph.arc_count() / 16, 1e5));
+  const size_t effort = size <= 8 ? 1 : size * size / 4;
+  const size_t base = 500 * size * size + std::min<size_t>(graph.arc_count() / 16, 100'000);
+  const size_t budget = std::min<size_t>(effort * base, 30'000'000);
   Seeder seeder(graph, size, list, set, pacer);
   seeder.Grow(budget);
-  seeder.Swap(budget + 20 * size * list.capacity());
+  seeder.Swap(budget + 50 * size * list.capacity());
   return pacer.status();
 }
 

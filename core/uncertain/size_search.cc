@@ -7,6 +7,7 @@
 #include "core/base/status_macros.h"
 #include "core/uncertain/bounds.h"
 #include "core/uncertain/component_search.h"
+#include "core/uncertain/pacer.h"
 #include "core/uncertain/seeds.h"
 #include "core/uncertain/tip_search.h"
 
@@ -46,9 +47,21 @@ absl::StatusOr<WeightedGraph> SearchSmallComponents(const WeightedGraph& graph, 
   return graph.Subgraph(0, large, context);
 }
 
+// Greedy growth from a hub seldom finds a large clique. In the core that holds them all, it does.
+absl::Status SeedFromCore(const WeightedGraph& graph, int size, TopList& list, Context& context) {
+  TK_ASSIGN_OR_RETURN(const VertexMask mask, CoreMask(graph, size - 1, context));
+  TK_ASSIGN_OR_RETURN(const WeightedGraph core, graph.Subgraph(0, mask, context));
+  return OfferSeeds(core, size, list, context);
+}
+
 }  // namespace
 
 absl::Status SearchSize(const WeightedGraph& graph, int size, TopList& list, Context& context) {
+  if (size > kMaxPlainSize) {
+    // Past the time limit, OfferSeeds still gives a first answer.
+    absl::Status status = SeedFromCore(graph, size, list, context);
+    if (!status.ok() && !IsTimeLimit(status)) return status;
+  }
   TK_RETURN_IF_ERROR(OfferSeeds(graph, size, list, context));
   const Weight needed = TipBounds(graph, /*forest=*/false).RoundUp(list.cutoff().Needed(size));
 
@@ -60,8 +73,13 @@ absl::Status SearchSize(const WeightedGraph& graph, int size, TopList& list, Con
   const TipBounds bounds(graph, !two_core.empty() && std::ranges::count(two_core, 1) == 0);
   if (needed > bounds.MaxEdges(size) * graph.max_weight()) return absl::OkStatus();
 
+  // On roads and the like, a copy would drop nothing and cost as much as the search.
+  if (size <= kMaxPlainSize && graph.max_degree() <= WeightedGraph::kShortList &&
+      needed <= (bounds.MaxEdges(size) - 1) * graph.max_weight()) {
+    return SearchByTips(graph, two_core, size, kFirstTipTask, list, context);
+  }
   const auto search = [&](WeightedGraph& part) {
-    TK_RETURN_IF_ERROR(part.SortArcs(context));
+    TK_RETURN_IF_ERROR(part.BandArcs(context));
     return SearchByTips(part, two_core, size, kFirstTipTask, list, context);
   };
   TK_ASSIGN_OR_RETURN(WeightedGraph part, UsefulPart(graph, bounds, size, needed, context));

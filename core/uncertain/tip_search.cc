@@ -1,7 +1,10 @@
 #include "core/uncertain/tip_search.h"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <functional>
+#include <numeric>
 #include <ranges>
 #include <vector>
 
@@ -36,13 +39,23 @@ class TipSearch {
     };
     VertexId root = *std::ranges::partition_point(
         vertices, [&](VertexId vertex) { return position_after(vertex + 1) > begin; });
-    for (size_t position = begin; position < end; --root) {
-      const size_t first = position_after(root + 1);
-      for (const size_t last = std::min(end, position_after(root)); position < last; ++position) {
-        const Arc arc = graph_.Arcs(root)[position - first];
-        if ((arc.target > root) | (arc.weight < needed_[2])) continue;
-        task_ = first_task + position;
-        TK_RETURN_IF_ERROR(SearchEdge(root, arc));
+    for (size_t position = begin; position < end;) {
+      // Gathers a batch of starts without branches, as they would be hard to predict.
+      std::array<Start, 64> starts;
+      size_t count = 0;
+      while (position < end && count < starts.size()) {
+        while (position == position_after(root)) --root;
+        const Arc arc = graph_.arcs()[graph_.arc_count() - 1 - position];
+        starts[count] = {root, arc, position++};
+        count += (arc.target < root) & (arc.weight >= needed_[2]);
+      }
+      for (const Start& start : std::span(starts).first(count)) graph_.Prefetch(start.arc.target);
+      for (const Start& start : std::span(starts).first(count)) {
+        set_.Prefetch(graph_.Arcs(start.arc.target));
+      }
+      for (const Start& start : std::span(starts).first(count)) {
+        task_ = first_task + start.position;
+        TK_RETURN_IF_ERROR(SearchEdge(start.root, start.arc));
       }
     }
     pacer_.Spend(end - begin);
@@ -50,6 +63,12 @@ class TipSearch {
   }
 
  private:
+  struct Start {
+    VertexId root;
+    Arc arc;
+    size_t position;
+  };
+
   // The untried children of one set on the path: a heap in candidates_, from `begin` on.
   struct Frame {
     size_t begin;
@@ -97,16 +116,15 @@ class TipSearch {
       const Frame frame = frames_.back();
       const auto heap = candidates_.begin() + frame.begin;
       if (list_.version() != version_) RefreshNeeded();
-      if (heap == candidates_.end() ||
+      if (candidate_count_ == frame.begin ||
           heap->gain < MinGain(set_.size(), set_.weight(), frame.has_pendant)) {
-        candidates_.resize(frame.begin);
+        candidate_count_ = frame.begin;
         frames_.pop_back();
         set_.Pop();
         continue;
       }
-      std::pop_heap(heap, candidates_.end());
-      const Candidate next = candidates_.back();
-      candidates_.pop_back();
+      std::pop_heap(heap, candidates_.begin() + candidate_count_);
+      const Candidate next = candidates_[--candidate_count_];
       if (IsTip(next)) TK_RETURN_IF_ERROR(Visit(next, frame.has_pendant));
     }
     return pacer_.status();
@@ -125,18 +143,20 @@ class TipSearch {
     const Weight min_gain = MinGain(size, weight, has_pendant);
     if (min_gain > (has_pendant ? 0 : tip.gain) + graph_.max_weight()) return absl::OkStatus();
 
-    const size_t begin = candidates_.size();
+    const size_t begin = candidate_count_;
     if (min_gain > tip.gain) {
       TK_RETURN_IF_ERROR(MakeRoom(graph_.Degree(tip.vertex)));
       CollectNeighborsOf(tip, min_gain);
-      if (candidates_.size() == begin) return absl::OkStatus();
+      if (candidate_count_ == begin) return absl::OkStatus();
       set_.Push(tip.vertex);
     } else {
       set_.Push(tip.vertex);
       TK_RETURN_IF_ERROR(MakeRoom(set_.MaxCandidates()));
-      set_.ForEachCandidate(min_gain, [&](Candidate next) { candidates_.push_back(next); });
+      set_.ForEachCandidate(min_gain,
+                            [&](Candidate next) { candidates_[candidate_count_++] = next; });
     }
-    std::make_heap(candidates_.begin() + begin, candidates_.end());
+    if (!HasEnoughNeighbors()) candidate_count_ = begin;
+    std::make_heap(candidates_.begin() + begin, candidates_.begin() + candidate_count_);
     frames_.push_back({begin, has_pendant});
     return absl::OkStatus();
   }
@@ -144,17 +164,34 @@ class TipSearch {
   // The next tip gains no more from the present set than `tip` does, or `tip` would be the lighter
   // of the two. So it must make up the rest through an edge to `tip`.
   void CollectNeighborsOf(Candidate tip, Weight min_gain) {
-    const Weight lightest = graph_.HasSortedArcs(tip.vertex) ? min_gain - tip.gain : 0;
+    const Weight lightest = graph_.BandFloor(tip.vertex, min_gain - tip.gain);
+    Candidate* out = candidates_.data() + candidate_count_;
     size_t steps = 1;
-    for (const Arc arc : graph_.Arcs(tip.vertex)) {
+    for (const Arc arc : std::views::reverse(graph_.Arcs(tip.vertex))) {
       if (arc.weight < lightest) break;
       ++steps;
-      const Candidate before = {set_.Gain(arc.target), arc.target};
-      if (before.gain + arc.weight >= min_gain && (before < tip || before.gain == 0)) {
-        candidates_.push_back({before.gain + arc.weight, arc.target});
-      }
+      const Weight before = set_.Gain(arc.target);
+      const bool lighter = (before - (arc.target < tip.vertex) < tip.gain) | (before == 0);
+      // Without branches, as they would be hard to predict.
+      *out = {before + arc.weight, arc.target};
+      out += (before + arc.weight >= min_gain) & lighter;
     }
+    candidate_count_ = out - candidates_.data();
     pacer_.Spend(steps);
+  }
+
+  // Whether the best neighbours could complete the set if all were joined to each other. This
+  // prunes only when nearly every edge is needed, as in a search for cliques.
+  bool HasEnoughNeighbors() {
+    const int64_t left = size_ - set_.size();
+    const Weight missing = needed_[size_] - set_.weight() - Pairs(left) * graph_.max_weight();
+    const Weight min_gain = missing - (left - 1) * set_.size() * graph_.max_weight();
+    if (left < 2 || min_gain <= 0) return true;
+    gains_.clear();
+    set_.ForEachCandidate(min_gain, [&](Candidate next) { gains_.push_back(next.gain); });
+    if (std::ssize(gains_) < left) return false;
+    std::ranges::nth_element(gains_, gains_.begin() + left - 1, std::greater());
+    return std::accumulate(gains_.begin(), gains_.begin() + left, Weight{0}) >= missing;
   }
 
   // Whether the candidate would be the tip: every lighter member must hold the set together.
@@ -177,10 +214,10 @@ class TipSearch {
   }
 
   absl::Status MakeRoom(size_t more) {
-    if (candidates_.size() + more <= candidates_.capacity()) return absl::OkStatus();
-    const size_t capacity = std::max(candidates_.size() + more, 2 * candidates_.capacity());
-    TK_RETURN_IF_ERROR(lease_.Resize(capacity * sizeof(Candidate), "the top-k search's path"));
-    candidates_.reserve(capacity);
+    if (candidate_count_ + more <= candidates_.size()) return absl::OkStatus();
+    const size_t size = std::max(candidate_count_ + more, 2 * candidates_.size());
+    TK_RETURN_IF_ERROR(lease_.Resize(size * sizeof(Candidate), "the top-k search's path"));
+    candidates_.resize(size);
     return absl::OkStatus();
   }
 
@@ -200,7 +237,9 @@ class TipSearch {
   // By size: the least weight of an ancestor of a set that can enter the list.
   std::vector<Weight> needed_;
   std::vector<Frame> frames_;
-  std::vector<Candidate> candidates_;
+  Buffer<Candidate> candidates_;
+  size_t candidate_count_ = 0;
+  std::vector<Weight> gains_;
   std::vector<Weight> link_;
 };
 

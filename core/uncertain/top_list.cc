@@ -1,6 +1,7 @@
 #include "core/uncertain/top_list.h"
 
 #include <algorithm>
+#include <mutex>
 #include <tuple>
 #include <utility>
 

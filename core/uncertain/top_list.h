@@ -1,11 +1,12 @@
 // The best sets found so far, in an order that does not depend on who found them when.
 #pragma once
 
+#include <oneapi/tbb/spin_mutex.h>
+
 #include <atomic>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
-#include <mutex>
 #include <set>
 #include <span>
 #include <vector>
@@ -77,7 +78,8 @@ class TopList {
   };
 
   const size_t capacity_;
-  mutable std::mutex mutex_;
+  // Held too briefly to be worth sleeping on.
+  mutable tbb::spin_mutex mutex_;
   std::set<Entry> entries_;
   absl::flat_hash_set<absl::Span<const VertexId>> present_;
   uint64_t offers_ = 0;

@@ -1,8 +1,11 @@
 #include "core/uncertain/weighted_graph.h"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <numeric>
+#include <vector>
 
 #include "core/base/parallel.h"
 #include "core/base/status_macros.h"
@@ -30,7 +33,7 @@ double ChooseScale(std::span<const double> probabilities) {
 }  // namespace
 
 absl::Status WeightedGraph::Allocate(VertexId vertex_count, size_t arc_count) {
-  // Covers the cursors of Build, and later the vertex masks.
+  // Covers the vertex masks too.
   constexpr size_t kBytesPerVertex = 2 * sizeof(uint32_t);
   TK_RETURN_IF_ERROR(
       lease_.Resize(vertex_count * kBytesPerVertex + arc_count * sizeof(Arc), kPurpose));
@@ -40,47 +43,76 @@ absl::Status WeightedGraph::Allocate(VertexId vertex_count, size_t arc_count) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<WeightedGraph> WeightedGraph::Build(const Graph& graph,
-                                                   std::span<const double> probabilities,
-                                                   Context& context) {
-  WeightedGraph result(context);
-  const VertexId vertex_count = graph.vertex_count();
-  TK_RETURN_IF_ERROR(result.Allocate(vertex_count, 2 * size_t{graph.edge_count()}));
-  const double scale = ChooseScale(probabilities);
-  for (VertexId vertex = 0; vertex < vertex_count; ++vertex) {
-    result.offsets_[vertex] = graph.FirstSlot(vertex);
-    result.max_degree_ = std::max(result.max_degree_, graph.Degree(vertex));
-  }
-  result.offsets_[vertex_count] = 2 * graph.edge_count();
+// Sets each list's end to its start, and touches every page: taking fresh memory from the kernel is
+// half of the cost of Build, and the half that threads can share.
+absl::Status WeightedGraph::PrepareLists(const Graph& graph, const Context& context) {
+  constexpr size_t kArcsPerPage = 4096 / sizeof(Arc);
+  std::vector<uint32_t> max_degrees(context.threads(), 0);
+  offsets_[0] = 0;
+  const auto prepare = [&](int worker, size_t begin, size_t end) {
+    uint32_t max_degree = max_degrees[worker];
+    for (size_t vertex = begin; vertex < end; ++vertex) {
+      offsets_[vertex + 1] = graph.FirstSlot(vertex);
+      max_degree = std::max(max_degree, graph.Degree(vertex));
+    }
+    max_degrees[worker] = max_degree;
+    for (size_t slot = graph.FirstSlot(begin); slot < graph.FirstSlot(end); slot += kArcsPerPage) {
+      arcs_[slot] = {};
+      if (slot / kArcsPerPage % 1024 == 0 && context.ShouldStop()) return;
+    }
+  };
+  TK_RETURN_IF_ERROR(ParallelFor(context, graph.vertex_count(), 1 << 18, prepare));
+  max_degree_ = std::ranges::max(max_degrees);
+  return absl::OkStatus();
+}
 
-  Buffer<uint32_t> cursor = result.offsets_;
-  Pacer pacer = Pacer::WithoutTimeLimit(context);
-  Arc* const arcs = result.arcs_.data();
-  EdgeId edge = 0;
-  uint32_t heaviest = 0;
-  Weight total = 0;
-  double worst_error = 0;
-  for (VertexId lower = 0; lower < vertex_count; ++lower) {
+bool WeightedGraph::AddEdges(const Graph& graph, std::span<const double> probabilities,
+                             VertexId begin, VertexId end) {
+  // Each entry moves from the start of its vertex's list to the end, where the next list starts.
+  uint32_t* const cursor = offsets_.data() + 1;
+  Arc* const arcs = arcs_.data();
+  const double scale = scale_;
+  EdgeId edge = graph.FirstEdge(begin);
+  uint32_t heaviest = max_weight_;
+  Weight total = total_weight_;
+  bool rounded = rounded_;
+  for (VertexId lower = begin; lower < end; ++lower) {
     uint32_t slot = cursor[lower];
     for (const VertexId higher : graph.HigherNeighbors(lower)) {
       const double probability = probabilities.empty() ? 1 : probabilities[edge++];
-      if (!(probability >= 0 && probability <= 1)) {
-        return absl::InvalidArgumentError("every probability must lie between 0 and 1");
-      }
+      if (!(probability >= 0 && probability <= 1)) return false;
       // NOLINTNEXTLINE(bugprone-incorrect-roundings): never negative, and lround is a slow call.
       const auto weight = static_cast<uint32_t>(probability * scale + 0.5);
-      worst_error = std::max(worst_error, std::abs(probability * scale - weight));
+      rounded |= std::abs(probability * scale - weight) > 1e-5;
       heaviest = std::max(heaviest, weight);
       total += weight;
       arcs[slot++] = {higher, weight};
       arcs[cursor[higher]++] = {lower, weight};
     }
-    if (pacer.Spend(1 + graph.HigherDegree(lower))) return pacer.status();
+    cursor[lower] = slot;
   }
-  result.max_weight_ = heaviest;
-  result.total_weight_ = total;
-  result.scale_ = scale;
-  result.rounded_ = worst_error > 1e-5;
+  max_weight_ = heaviest;
+  total_weight_ = total;
+  rounded_ = rounded;
+  return true;
+}
+
+absl::StatusOr<WeightedGraph> WeightedGraph::Build(const Graph& graph,
+                                                   std::span<const double> probabilities,
+                                                   Context& context) {
+  constexpr VertexId kGrain = 128;
+  WeightedGraph result(context);
+  TK_RETURN_IF_ERROR(result.Allocate(graph.vertex_count(), 2 * size_t{graph.edge_count()}));
+  TK_RETURN_IF_ERROR(result.PrepareLists(graph, context));
+  result.scale_ = ChooseScale(probabilities);
+  Pacer pacer = Pacer::WithoutTimeLimit(context);
+  for (VertexId begin = 0; begin < graph.vertex_count(); begin += kGrain) {
+    const VertexId end = std::min(begin + kGrain, graph.vertex_count());
+    if (!result.AddEdges(graph, probabilities, begin, end)) {
+      return absl::InvalidArgumentError("every probability must lie between 0 and 1");
+    }
+    if (pacer.Spend(kGrain + graph.FirstEdge(end) - graph.FirstEdge(begin))) return pacer.status();
+  }
   TK_RETURN_IF_ERROR(result.FindUnit(context));
   return result;
 }
@@ -128,18 +160,29 @@ absl::Status WeightedGraph::FindUnit(const Context& context) {
   return pacer.status();
 }
 
-absl::Status WeightedGraph::SortArcs(const Context& context) {
-  sorted_ = true;
-  if (max_degree_ <= 8) return absl::OkStatus();
-  const auto heavier = [](Arc first, Arc second) { return first.weight > second.weight; };
-  return ParallelFor(context, vertex_count(), 64, [&](int, size_t begin, size_t end) {
-    for (VertexId vertex = begin; vertex < end; ++vertex) {
-      if (!HasSortedArcs(vertex)) continue;
-      const std::span<Arc> arcs(arcs_.data() + offsets_[vertex], Degree(vertex));
-      if (arcs.size() > 1000 && context.ShouldStop()) return;
-      if (!std::ranges::is_sorted(arcs, heavier)) std::ranges::sort(arcs, heavier);
-    }
-  });
+absl::Status WeightedGraph::BandArcs(Context& context) {
+  constexpr int kBandBits = 4;
+  uint32_t lightest = max_weight_;
+  for (const Arc arc : arcs()) lightest = std::min(lightest, arc.weight);
+  if (lightest == max_weight_) return absl::OkStatus();
+  const uint32_t heaviest = max_weight_;
+  const int shift = std::max<int>(std::bit_width(heaviest - lightest), kBandBits) - kBandBits;
+  TK_ASSIGN_OR_RETURN(const MemoryLease lease,
+                      context.Reserve(max_degree_ * sizeof(Arc), kPurpose));
+  Buffer<Arc> copy;
+  Pacer pacer(context);
+  for (VertexId vertex = 0; vertex < vertex_count(); ++vertex) {
+    if (Degree(vertex) <= kShortList) continue;
+    copy.assign(Arcs(vertex).begin(), Arcs(vertex).end());
+    std::array<uint32_t, 1 << kBandBits> heavier = {};
+    for (const Arc arc : copy) ++heavier[(heaviest - arc.weight) >> shift];
+    std::exclusive_scan(heavier.begin(), heavier.end(), heavier.begin(), 0U);
+    const uint32_t last = offsets_[vertex + 1] - 1;
+    for (const Arc arc : copy) arcs_[last - heavier[(heaviest - arc.weight) >> shift]++] = arc;
+    if (pacer.Spend(copy.size())) return pacer.status();
+  }
+  band_shift_ = shift;
+  return absl::OkStatus();
 }
 
 absl::StatusOr<VertexMask> CoreMask(const WeightedGraph& graph, uint32_t k, Context& context) {

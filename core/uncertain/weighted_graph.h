@@ -28,6 +28,8 @@ using VertexMask = Buffer<uint8_t>;
 // Holds its share of the context's memory. Thread-safe while constant.
 class WeightedGraph {
  public:
+  static constexpr uint32_t kShortList = 12;
+
   // Empty `probabilities` mean 1 throughout.
   static absl::StatusOr<WeightedGraph> Build(const Graph& graph,
                                              std::span<const double> probabilities,
@@ -38,11 +40,12 @@ class WeightedGraph {
   absl::StatusOr<WeightedGraph> Subgraph(Weight min_weight, const VertexMask& keep,
                                          Context& context) const;
 
-  // Puts heavy arcs first in the lists that HasSortedArcs names.
-  absl::Status SortArcs(const Context& context);
-  // Short lists are read faster than sorted, and sorting a huge one could not be interrupted.
-  bool HasSortedArcs(VertexId vertex) const {
-    return sorted_ && Degree(vertex) > 8 && Degree(vertex) <= 1 << 19;
+  // Orders each long list by bands of weight, heaviest last, which is much cheaper than sorting.
+  absl::Status BandArcs(Context& context);
+  // In the vertex's list, no arc of `weight` or more comes before an arc lighter than this.
+  Weight BandFloor(VertexId vertex, Weight weight) const {
+    if (band_shift_ < 0 || Degree(vertex) <= kShortList) return 0;
+    return max_weight_ + 1 - ((((max_weight_ - weight) >> band_shift_) + 1) << band_shift_);
   }
 
   VertexId vertex_count() const { return offsets_.size() - 1; }
@@ -52,6 +55,10 @@ class WeightedGraph {
   std::span<const Arc> Arcs(VertexId vertex) const {
     return {arcs_.data() + offsets_[vertex], Degree(vertex)};
   }
+
+  void Prefetch(VertexId vertex) const { __builtin_prefetch(Arcs(vertex).data()); }
+  // All lists, end to end.
+  std::span<const Arc> arcs() const { return {arcs_.data(), arc_count()}; }
 
   uint32_t max_degree() const { return max_degree_; }
   Weight max_weight() const { return max_weight_; }
@@ -66,6 +73,10 @@ class WeightedGraph {
   explicit WeightedGraph(Context& context) : lease_(context) {}
 
   absl::Status Allocate(VertexId vertex_count, size_t arc_count);
+  absl::Status PrepareLists(const Graph& graph, const Context& context);
+  // Enters the edges whose lower end is in [begin, end). False if a probability is out of range.
+  bool AddEdges(const Graph& graph, std::span<const double> probabilities, VertexId begin,
+                VertexId end);
   absl::Status FindUnit(const Context& context);
 
   MemoryLease lease_;
@@ -77,7 +88,7 @@ class WeightedGraph {
   Weight unit_ = 1;
   double scale_ = 1;
   bool rounded_ = false;
-  bool sorted_ = false;
+  int band_shift_ = -1;
 };
 
 // The vertices of the k-core.
