@@ -13,7 +13,7 @@
 namespace tightknit::uncertain {
 namespace {
 
-constexpr size_t kMaxScouted = 1 << 20;
+constexpr size_t kMaxScouted = 1 << 19;
 
 class BeamSearch {
  public:
@@ -25,7 +25,7 @@ class BeamSearch {
         live_(graph.vertex_count(), 1),
         heavy_stream_(graph, live_, pacer),
         scout_stream_(graph, live_, pacer),
-        scout_budget_(std::min<size_t>(16 * graph.arc_count(), 40'000'000) + 400'000 * width) {}
+        scout_budget_(std::min<size_t>(graph.arc_count(), 2'000'000) + 50'000 * width * size) {}
 
   // The best greedy set among the vertices left, for when there is no time for more.
   const std::optional<WeightedSet>& BestScouted() const { return best_scouted_; }

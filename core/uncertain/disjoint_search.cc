@@ -22,21 +22,24 @@ absl::Status TakeTies(const WeightedGraph& graph, size_t count, int size, Vertex
   TK_ASSIGN_OR_RETURN(GrowingSet set, GrowingSet::Create(graph, size, pacer, context));
   VertexMask untried = live;
   EdgeStream edges(graph, untried, pacer);
-  std::optional<WeightedEdge> edge = edges.Next();
-  // Gives up after a fraction of what a search would cost.
-  const size_t patience = graph.arc_count() / 4;
-  for (size_t end = pacer.steps() + patience; edge && sets.size() < count; edge = edges.Next()) {
-    if (edge->weight * Pairs(size) < ceiling || pacer.steps() > end) break;
+  // Gives up once failures in a row have cost a fraction of what a search would.
+  for (size_t wasted = 0; sets.size() < count && wasted <= graph.arc_count() / 4;) {
+    const std::optional<WeightedEdge> edge = edges.Next();
+    if (!edge || edge->weight * Pairs(size) < ceiling) break;
+    const size_t steps = pacer.steps();
     set.Assign({{edge->lower, edge->higher}});
     untried[edge->lower] = 0;
-    if (!set.GrowGreedily(size) || set.weight() < ceiling) continue;
+    if (!set.GrowGreedily(size) || set.weight() < ceiling) {
+      wasted += pacer.steps() - steps;
+      continue;
+    }
     Claim(sets.emplace_back(set.ToWeightedSet()), live);
     set.Assign({});
     for (const VertexId vertex : sets.back().vertices) {
       set.Ban(vertex);
       untried[vertex] = 0;
     }
-    end = pacer.steps() + patience;
+    wasted = 0;
   }
   return pacer.status();
 }

@@ -14,6 +14,7 @@
 namespace tightknit::uncertain {
 namespace {
 
+constexpr uint32_t kHubDegree = 1000;
 constexpr Task kFirstComponentTask = kSeedTask + 1;
 constexpr Task kFirstTipTask = Task{1} << 48;
 
@@ -65,9 +66,12 @@ absl::Status SearchSize(const WeightedGraph& graph, int size, TopList& list, Con
   TK_RETURN_IF_ERROR(OfferSeeds(graph, size, list, context));
   const Weight needed = TipBounds(graph, /*forest=*/false).RoundUp(list.cutoff().Needed(size));
 
-  // Leaves tighten the bounds only when sparse sets are in the running.
+  if (needed > Pairs(size) * graph.max_weight()) return absl::OkStatus();
+
+  // Knowing the 2-core pays when sparse sets are in the running, or a hub may have many leaves.
   VertexMask two_core;
-  if (2 * (needed - graph.unit()) <= Pairs(size) * graph.max_weight()) {
+  if (2 * (needed - graph.unit()) <= Pairs(size) * graph.max_weight() ||
+      graph.max_degree() > kHubDegree) {
     TK_ASSIGN_OR_RETURN(two_core, CoreMask(graph, 2, context));
   }
   const TipBounds bounds(graph, !two_core.empty() && std::ranges::count(two_core, 1) == 0);
