@@ -35,11 +35,11 @@ class Seeder {
     }
   }
 
-  // Swaps from the best set not yet tried. Goes past the budget while the list has room.
+  // Swaps from the best set not yet tried. Goes a little past the budget to fill the list.
   void Swap(size_t budget) {
     const size_t end = pacer_.steps() + budget;
-    while (!untried_.empty() && !pacer_.stopped() && !Unbeatable()) {
-      if (pacer_.steps() >= end && list_.cutoff().full()) return;
+    for (int tried = 0; !untried_.empty() && !pacer_.stopped() && !Unbeatable(); ++tried) {
+      if (pacer_.steps() >= end && (tried >= 32 || list_.cutoff().full())) return;
       std::ranges::pop_heap(untried_, {}, &WeightedSet::weight);
       const WeightedSet best = std::move(untried_.back());
       untried_.pop_back();

@@ -58,12 +58,11 @@ absl::Status SeedFromCore(const WeightedGraph& graph, int size, TopList& list, C
 }  // namespace
 
 absl::Status SearchSize(const WeightedGraph& graph, int size, TopList& list, Context& context) {
-  if (size > kMaxPlainSize) {
-    // Past the time limit, OfferSeeds still gives a first answer.
-    absl::Status status = SeedFromCore(graph, size, list, context);
-    if (!status.ok() && !IsTimeLimit(status)) return status;
-  }
-  TK_RETURN_IF_ERROR(OfferSeeds(graph, size, list, context));
+  absl::Status status;
+  if (size > kMaxPlainSize) status = SeedFromCore(graph, size, list, context);
+  // Past the time limit, OfferSeeds still gives a first answer.
+  if (status.ok() || IsTimeLimit(status)) status.Update(OfferSeeds(graph, size, list, context));
+  TK_RETURN_IF_ERROR(status);
   const Weight needed = TipBounds(graph, /*forest=*/false).RoundUp(list.cutoff().Needed(size));
 
   if (needed > Pairs(size) * graph.max_weight()) return absl::OkStatus();

@@ -1,6 +1,7 @@
 #include "core/uncertain/top_dense.h"
 
 #include <algorithm>
+#include <chrono>
 #include <functional>
 #include <limits>
 #include <utility>
@@ -12,6 +13,7 @@
 #include "core/uncertain/disjoint_search.h"
 #include "core/uncertain/exact_search.h"
 #include "core/uncertain/pacer.h"
+#include "core/uncertain/size_search.h"
 
 namespace tightknit {
 namespace {
@@ -92,6 +94,22 @@ double Density(const WeightedGraph& graph, uncertain::Weight weight, int size) {
   return static_cast<double>(weight) / (graph.scale() * Pairs(size));
 }
 
+// The best density over all sets never rises with the size, so each smaller size that can be solved
+// in a moment bounds the density of the sets asked for.
+double BoundFromSmallerSets(const WeightedGraph& graph, int min_size, const Context& outer) {
+  constexpr auto kMoment = std::chrono::milliseconds(25);
+  Context context({.threads = outer.threads(),
+                   .deadline = std::min(outer.options().deadline, Clock::now() + kMoment),
+                   .memory_limit = outer.available_memory()});
+  std::vector<uncertain::Weight> heaviest = {0, 0, graph.max_weight()};
+  for (int size = 3; size < min_size; ++size) {
+    uncertain::TopList best(1);
+    if (!SearchSize(graph, size, best, context).ok()) break;
+    heaviest.push_back(best.cutoff().weight);
+  }
+  return Density(graph, uncertain::SplitBound(heaviest), heaviest.size() - 1);
+}
+
 }  // namespace
 
 absl::Status ValidateTopDenseQuery(const TopDenseQuery& query) {
@@ -143,10 +161,14 @@ absl::StatusOr<TopDenseResult> FindTopDense(const Graph& graph,
 
   if (!result.sets.empty()) result.upper_bound = result.sets[0].expected_density;
   if (!result.exact && !found.first_is_best) {
-    TK_ASSIGN_OR_RETURN(uncertain::Weight bound, DegreeBound(weighted, query.min_size, context));
-    if (weighted.rounded()) bound += Pairs(query.min_size);
-    result.upper_bound =
-        std::clamp(Density(weighted, bound, query.min_size), result.upper_bound, 1.0);
+    TK_ASSIGN_OR_RETURN(const uncertain::Weight bound,
+                        DegreeBound(weighted, query.min_size, context));
+    double density = Density(weighted, bound, query.min_size);
+    if (!status.ok()) {
+      density = std::min(density, BoundFromSmallerSets(weighted, query.min_size, context));
+    }
+    if (weighted.rounded()) density += 1 / weighted.scale();
+    result.upper_bound = std::clamp(density, result.upper_bound, 1.0);
   }
   return result;
 }

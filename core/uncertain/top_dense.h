@@ -44,7 +44,7 @@ struct TopDenseResult {
   std::vector<DenseSet> sets;
   // False after a beam search, and when the time limit cut the search short.
   bool exact = false;
-  // No set that belongs in the list but is missing from it has a higher expected density.
+  // No connected set of an allowed size, listed or not, has a higher expected density.
   double upper_bound = 0;
 };
 

@@ -162,15 +162,19 @@ absl::Status WeightedGraph::FindUnit(const Context& context) {
 
 absl::Status WeightedGraph::BandArcs(Context& context) {
   constexpr int kBandBits = 4;
+  Pacer pacer(context);
   uint32_t lightest = max_weight_;
-  for (const Arc arc : arcs()) lightest = std::min(lightest, arc.weight);
+  for (VertexId vertex = 0; vertex < vertex_count(); ++vertex) {
+    if (Degree(vertex) <= kShortList) continue;
+    for (const Arc arc : Arcs(vertex)) lightest = std::min(lightest, arc.weight);
+    if (pacer.Spend(Degree(vertex))) return pacer.status();
+  }
   if (lightest == max_weight_) return absl::OkStatus();
   const uint32_t heaviest = max_weight_;
   const int shift = std::max<int>(std::bit_width(heaviest - lightest), kBandBits) - kBandBits;
   TK_ASSIGN_OR_RETURN(const MemoryLease lease,
                       context.Reserve(max_degree_ * sizeof(Arc), kPurpose));
   Buffer<Arc> copy;
-  Pacer pacer(context);
   for (VertexId vertex = 0; vertex < vertex_count(); ++vertex) {
     if (Degree(vertex) <= kShortList) continue;
     copy.assign(Arcs(vertex).begin(), Arcs(vertex).end());

@@ -6,8 +6,8 @@
 
 namespace tightknit::bench {
 
-UncertainGraph WithRandomProbabilities(VertexId vertex_count, const std::vector<Edge>& edges) {
-  UncertainGraph result = {SortByDegree(Graph::FromEdges(vertex_count, edges)), {}};
+UncertainGraph WithRandomProbabilities(const Graph& graph) {
+  UncertainGraph result = {SortByDegree(graph), {}};
   std::mt19937_64 random(1);
   result.probabilities.resize(result.graph.edge_count());
   for (double& probability : result.probabilities) probability = (1 + random() % 10'000) / 1e4;
@@ -27,7 +27,7 @@ UncertainGraph GenerateRoads(VertexId side) {
       if (diagonal(random)) edges.push_back({corner, corner + side + 1});
     }
   }
-  return WithRandomProbabilities(side * side, edges);
+  return WithRandomProbabilities(Graph::FromEdges(side * side, edges));
 }
 
 }  // namespace tightknit::bench

@@ -14,7 +14,7 @@ struct UncertainGraph {
 };
 
 // Numbers the vertices by degree, as loading does, and draws each probability uniformly.
-UncertainGraph WithRandomProbabilities(VertexId vertex_count, const std::vector<Edge>& edges);
+UncertainGraph WithRandomProbabilities(const Graph& graph);
 
 // A square grid with streets missing and a few diagonals: about 1.4 edges and 0.06 triangles a
 // vertex, as in a state's road network.
