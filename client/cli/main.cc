@@ -51,7 +51,7 @@ int ExitStatus(absl::StatusCode code) {
 }
 
 int Report(const absl::Status& status, const std::string& hint = "") {
-  if (!status.ok()) Tell(std::string(status.message()));
+  if (!status.ok()) Tell(absl::StrCat(status.message()));
   if (!hint.empty()) Tell(hint);
   return ExitStatus(status.code());
 }
@@ -81,7 +81,7 @@ absl::StatusOr<std::string> ReadToken(const std::string& path) {
   if (!text.ok()) return text.status();
   for (auto line : absl::StrSplit(absl::StripPrefix(*text, "\xef\xbb\xbf"), '\n')) {
     line = absl::StripAsciiWhitespace(line);
-    if (!line.empty() && line[0] != '#') return std::string(line);
+    if (!line.empty() && line[0] != '#') return absl::StrCat(line);
   }
   return absl::InvalidArgumentError(absl::StrCat(path, " holds no token"));
 }

@@ -57,12 +57,20 @@ Probe ProbeFor(const Arguments& args, const Client& client) {
   return ProbeGraph(client, args.graph);
 }
 
+void Pause(const Client& client) {
+  if (client.IsConnected()) {
+    absl::SleepFor(kPollInterval);
+  } else {
+    client.WaitForConnection(absl::ToChronoMilliseconds(kPollInterval));
+  }
+}
+
 }  // namespace
 
 absl::Status WaitUntilReady(const Arguments& args, const Client& client) {
   const absl::Time start = absl::Now();
   ProgressBar bar;
-  for (bool was_reached = false;; absl::SleepFor(kPollInterval)) {
+  for (bool was_reached = false;; Pause(client)) {
     const Probe probe = ProbeFor(args, client);
     if (absl::IsDeadlineExceeded(probe.status())) return probe.status();
     if (probe.ok() ? !probe->has_value() : !absl::IsUnavailable(probe.status())) {
@@ -73,7 +81,7 @@ absl::Status WaitUntilReady(const Arguments& args, const Client& client) {
     }
     was_reached = probe.ok();
     const Obstacle obstacle =
-        probe.ok() ? **probe : Obstacle{std::string(probe.status().message())};
+        probe.ok() ? **probe : Obstacle{absl::StrCat(probe.status().message())};
     const absl::Duration waited = absl::Now() - start;
     if (args.timeout && waited >= *args.timeout) {
       return absl::DeadlineExceededError(absl::StrCat(

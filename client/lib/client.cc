@@ -272,6 +272,10 @@ absl::StatusOr<bool> Client::IsServing(const std::string& graph) const {
 
 bool Client::IsConnected() const { return connection_->IsOpen(); }
 
+bool Client::WaitForConnection(std::chrono::milliseconds timeout) const {
+  return connection_->channel->WaitForConnected(std::chrono::system_clock::now() + timeout);
+}
+
 void Client::Cancel() const {
   const std::lock_guard lock(connection_->mutex);
   connection_->cancelled = true;

@@ -122,18 +122,20 @@ void WriteEdge(const MergedGraph::Edge& edge, bool is_crowded, std::ostream& out
 void WriteDot(const Answer& answer, std::ostream& out, size_t max_label_characters) {
   const MergedGraph graph = MergeGroups(answer.groups);
   out << "graph tightknit {\n"
-         "  layout=neato; overlap=false; sep=\"+8\"; pack=24; outputorder=edgesfirst;\n"
+         "  layout=neato; overlap=false; sep=\"+8\"; outputorder=edgesfirst;\n"
+         "  pack=24; packmode=array_i4;\n"
          "  bgcolor=white; pad=0.2; fontname=Helvetica; fontsize=12;\n"
          "  node [style=filled, fontname=Helvetica, fontsize=12, width=0.5, height=0.4, "
          "margin=0.03];\n"
          "  edge [len=1.3];\n";
+  const bool is_crowded = graph.edges.size() > kFewEdges;
+  // Bends edges round the vertices in their way, which is slow for many.
+  if (!is_crowded) out << "  splines=true;\n";
   WriteLegend(answer, graph, out);
   for (size_t i = 0; i < graph.vertices.size(); ++i) {
     WriteVertex(i, graph.vertices[i], max_label_characters, out);
   }
-  for (const MergedGraph::Edge& edge : graph.edges) {
-    WriteEdge(edge, graph.edges.size() > kFewEdges, out);
-  }
+  for (const MergedGraph::Edge& edge : graph.edges) WriteEdge(edge, is_crowded, out);
   out << "}\n";
 }
 

@@ -85,6 +85,9 @@ class Client {
   // Whether the connection is open now. It tells a server that answered UNAVAILABLE from one that
   // could not be reached.
   bool IsConnected() const;
+  // Tries to connect for up to `timeout`. Use it between retries: while no thread waits on it, gRPC
+  // takes many seconds to reconnect.
+  bool WaitForConnection(std::chrono::milliseconds timeout) const;
 
   // Cancels the calls in flight, on the server too, and all later calls of this client and its
   // copies.
