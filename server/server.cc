@@ -29,8 +29,8 @@ namespace {
 using Seconds = std::chrono::duration<double>;
 
 // Long work yields the processor to polling threads, and to a lesser degree to large look-ups.
-constexpr int kLookupNiceness = 3;
-constexpr int kSearchNiceness = 10;
+constexpr int kLookupNiceness = 2;
+constexpr int kSearchNiceness = 5;
 constexpr size_t kMaxQueuedLookups = 512;
 
 sigset_t HandledSignals() {
@@ -153,6 +153,7 @@ void Server::AddGuarded(Role role, std::vector<Method> methods, std::vector<Meth
 }
 
 absl::Status Server::Start() {
+  if (!settings_.listen.IsLoopback()) WarnIfExposed();
   TK_RETURN_IF_ERROR(access_.ReadTokens());
   // Before the port opens, so that no query finds a start-up graph unknown.
   TK_RETURN_IF_ERROR(LoadAtStartUp());
@@ -165,7 +166,6 @@ absl::Status Server::Start() {
   const bool has_tls = !config_.tls_cert().empty();
   LogInfo("listening on %s:%d%s with %d threads", settings_.listen.host, transport_->port(),
           has_tls ? " (TLS)" : "", config_.threads());
-  if (!settings_.listen.IsLoopback()) WarnIfExposed();
   OnStartUpStep(absl::OkStatus());
   return absl::OkStatus();
 }
@@ -173,12 +173,12 @@ absl::Status Server::Start() {
 void Server::WarnIfExposed() const {
   if (config_.tls_cert().empty()) {
     LogWarning(
-        "listening beyond loopback with no TLS: traffic and tokens can be read on the way; "
+        "--listen is beyond loopback with no TLS: traffic and tokens can be read on the way; "
         "set --tls-cert and --tls-key");
   }
   if (access_.IsOpen(Role::kQuery) && config_.tls_client_ca().empty()) {
     LogWarning(
-        "listening beyond loopback with no token: whoever reaches the port can query; set "
+        "--listen is beyond loopback with no token: whoever reaches the port can query; set "
         "--token-file or --tls-client-ca");
   }
 }

@@ -60,7 +60,7 @@ absl::StatusOr<IndexedGraph> Build(const NetworkSource& source, IndexSet indexes
   TK_ASSIGN_OR_RETURN(LoadedNetwork network, ReadNetwork(source, context));
   if (FileStamps(source) != stamp) {
     return absl::AbortedError(QuotePath(source.path) +
-                              " changed while it was read; load it again once it is whole");
+                              " kept changing while it was read; load it again once it is whole");
   }
   return BuildIndexedGraph(std::move(network), indexes, context);
 }
@@ -96,13 +96,17 @@ Context::Options Loader::ContextOptions(const GraphSpec& spec) const {
 absl::StatusOr<GraphHandle> Loader::Load(const GraphSpec& spec, const GraphHandle& current,
                                          Context& context) const {
   const Clock::time_point start = Clock::now();
-  TK_ASSIGN_OR_RETURN(const NetworkSource source, SourceOf(spec));
-  const std::string stamp = FileStamps(source);
-  if (current && current->file_stamp == stamp) {
-    LogInfo("graph %s: unchanged", Quote(spec.name));
-    return current;
+  // A file that is replaced in mid-read is most likely whole on the next try.
+  absl::StatusOr<GraphHandle> graph = absl::AbortedError("");
+  for (int attempt = 0; attempt < 3 && absl::IsAborted(graph.status()); ++attempt) {
+    TK_ASSIGN_OR_RETURN(const NetworkSource source, SourceOf(spec));
+    const std::string stamp = FileStamps(source);
+    if (current && current->file_stamp == stamp) {
+      LogInfo("graph %s: unchanged", Quote(spec.name));
+      return current;
+    }
+    graph = Obtain(spec, source, stamp, context);
   }
-  absl::StatusOr<GraphHandle> graph = Obtain(spec, source, stamp, context);
   ReleaseFreeMemory();
   if (absl::IsResourceExhausted(graph.status())) {
     return Reworded(graph.status(), "the graph does not fit: ",

@@ -3,7 +3,12 @@
 #include <civetweb.h>
 
 #include <array>
+#include <mutex>
+#include <optional>
+#include <shared_mutex>
 #include <string_view>
+#include <thread>
+#include <utility>
 
 #include "absl/strings/str_format.h"
 #include "server/executor/executor.h"
@@ -28,6 +33,15 @@ Response Respond(const HttpServer::Pages& pages, std::string_view method, std::s
 
 }  // namespace
 
+struct HttpServer::Shared {
+  std::shared_mutex mutex;
+  std::optional<Pages> pages;
+};
+
+HttpServer::HttpServer(Pages pages) : shared_(std::make_unique<Shared>()) {
+  shared_->pages = std::move(pages);
+}
+
 absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const std::string& host, int port,
                                                               Pages pages) {
   auto server = std::make_unique<HttpServer>(std::move(pages));
@@ -38,7 +52,7 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const std::string&
                                         "request_timeout_ms", "2000",        nullptr};
   mg_callbacks callbacks = {};
   callbacks.begin_request = Handle;
-  server->context_ = mg_start(&callbacks, server.get(), options.data());
+  server->context_ = mg_start(&callbacks, server->shared_.get(), options.data());
   if (server->context_ == nullptr) {
     return absl::UnavailableError(
         "cannot listen for HTTP on " + address +
@@ -49,7 +63,13 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const std::string&
 }
 
 HttpServer::~HttpServer() {
-  if (context_ != nullptr) mg_stop(context_);
+  if (context_ == nullptr) return;
+  {
+    const std::lock_guard lock(shared_->mutex);
+    shared_->pages.reset();
+  }
+  // CivetWeb takes up to two seconds to notice, which should not delay the process's exit.
+  std::thread([context = context_, shared = std::move(shared_)] { mg_stop(context); }).detach();
 }
 
 int HttpServer::port() const {
@@ -61,10 +81,13 @@ int HttpServer::port() const {
 int HttpServer::Handle(mg_connection* connection) {
   const mg_request_info& request = *mg_get_request_info(connection);
   const std::string_view method = request.request_method;
-  Response response{500, "internal error\n"};
+  Response response{503, "unavailable\n"};
   CatchExceptions([&] {
-    response = Respond(static_cast<const HttpServer*>(request.user_data)->pages_, method,
-                       request.local_uri == nullptr ? "" : request.local_uri);
+    Shared& shared = *static_cast<Shared*>(request.user_data);
+    const std::shared_lock lock(shared.mutex);
+    if (shared.pages && request.local_uri != nullptr) {
+      response = Respond(*shared.pages, method, request.local_uri);
+    }
     return absl::OkStatus();
   }).IgnoreError();
   const std::string text = absl::StrFormat(

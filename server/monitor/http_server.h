@@ -4,7 +4,6 @@
 #include <functional>
 #include <memory>
 #include <string>
-#include <utility>
 
 #include "absl/status/statusor.h"
 
@@ -25,16 +24,19 @@ class HttpServer {
   static absl::StatusOr<std::unique_ptr<HttpServer>> Start(const std::string& host, int port,
                                                            Pages pages);
 
-  explicit HttpServer(Pages pages) : pages_(std::move(pages)) {}
+  explicit HttpServer(Pages pages);
   HttpServer(const HttpServer&) = delete;
+  // Stops calling the pages at once. The port closes within two seconds.
   ~HttpServer();
 
   int port() const;
 
  private:
+  struct Shared;
+
   static int Handle(mg_connection* connection);
 
-  const Pages pages_;
+  std::unique_ptr<Shared> shared_;
   mg_context* context_ = nullptr;
 };
 

@@ -22,22 +22,26 @@ absl::Status ParseSmall(const Call& call, Call::Message& request) {
   return ParseRequest(call, request);
 }
 
-Catalog::Observer StreamTo(const CallPtr& call, const std::string& name) {
+// A load that waits for its turn must not keep an ended call alive, or a stop would wait for it.
+Catalog::Observer StreamTo(const std::weak_ptr<Call>& weak_call, const std::string& name) {
   // Progress that a slow reader has no room for is skipped.
   constexpr int kMaxUnread = 32;
   const auto unread = std::make_shared<std::atomic<int>>(0);
-  const auto on_progress = [call, unread](const LoadProgress& progress) {
-    if (*unread >= kMaxUnread) return;
+  const auto on_progress = [weak_call, unread](const LoadProgress& progress) {
+    const CallPtr call = weak_call.lock();
+    if (!call || *unread >= kMaxUnread) return;
     ++*unread;
     v1::LoadGraphResponse response;
     WriteProgress(progress, *response.mutable_progress());
     call->Write(response, [unread] { --*unread; });
   };
-  const auto on_done = [call, name](const absl::StatusOr<GraphStatus>& result) {
+  const auto on_done = [weak_call, name](const absl::StatusOr<GraphStatus>& result) {
     if (!result.ok()) {
       LogWarning("graph %s: LoadGraph failed: %s", Quote(name), result.status().message());
-      return call->Finish(result.status());
     }
+    const CallPtr call = weak_call.lock();
+    if (!call) return;
+    if (!result.ok()) return call->Finish(result.status());
     v1::LoadGraphResponse response;
     const std::chrono::duration<double> elapsed = Clock::now() - call->arrival();
     WriteProgress({"ready", 1, elapsed.count()}, *response.mutable_progress());

@@ -64,7 +64,11 @@ class Poller {
  public:
   explicit Poller(std::unique_ptr<grpc::ServerCompletionQueue> queue) : queue_(std::move(queue)) {}
 
-  ~Poller() {
+  ~Poller() { Stop(); }
+
+  // Call it after the server's Shutdown, and before the server is destroyed.
+  void Stop() {
+    if (std::exchange(stopped_, true)) return;
     // No operation may start on a queue that is shut down.
     while (unreleased_ > 0) std::this_thread::sleep_for(milliseconds(1));
     queue_->Shutdown();
@@ -142,6 +146,7 @@ class Poller {
   std::mutex mutex_;
   absl::flat_hash_set<GrpcCall*> calls_;
   std::thread thread_;
+  bool stopped_ = false;
 };
 
 std::shared_ptr<grpc::ServerCredentials> Credentials(const TlsFiles& tls) {
@@ -196,8 +201,6 @@ class GrpcTransport : public Transport {
     return absl::OkStatus();
   }
 
-  ~GrpcTransport() override { server_.reset(); }
-
   int port() const override { return port_; }
 
   void CancelStalledCalls() override {
@@ -230,6 +233,7 @@ class GrpcTransport : public Transport {
     while (closed.wait_for(milliseconds(200)) != std::future_status::ready) {
       grpc_server_cancel_all_calls(server_->c_server());
     }
+    for (Poller& poller : pollers_) poller.Stop();
   }
 
  private:

@@ -74,7 +74,7 @@ def test_a_cut_list_is_the_part_nearest_to_the_query(server):
     near = server.FindCommunity(graph="path", vertices=["1500"], view=view).community
     assert near.vertices[0] == "1500"
     assert sorted(near.vertices) == ["1498", "1499", "1500", "1501", "1502"]
-    assert (near.truncated, len(near.edges), near.edge_count, near.diameter) == (True, 4, 3000, 3000)
+    assert near.truncated and (len(near.edges), near.edge_count, near.diameter) == (4, 3000, 3000)
     assert len(server.FindCommunity(graph="path", vertices=["7"]).community.vertices) == 1000
 
     view = {"summary_only": True, "include_edges": True}

@@ -18,7 +18,8 @@ def test_every_rpc_has_a_call_that_works(start_server, tmp_path):
     server = start_server("--admin-token-file", tmp_path / "token", "--data-dir", SAMPLES,
                           token="admin")
     replies = {}
-    for body, service, rpc in re.findall(r"^grpcurl .*-d '([^']*)'[\s\\]+\S+ (\S+)/(\w+)$", API, re.M):
+    calls = re.findall(r"^grpcurl .*-d '([^']*)'[\s\\]+\S+ (\S+)/(\w+)$", API, re.M)
+    for body, service, rpc in calls:
         assert METHODS[rpc].containing_service.full_name == service
         if rpc == "StreamSubgraph":
             body = body.replace("ID", replies["FindCommunity"].community.id)

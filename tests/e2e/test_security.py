@@ -44,13 +44,20 @@ def test_mutual_tls(start_server, tmp_path):
     assert not connects(server, ours[0]) and not connects(server, ours[0], stranger)
 
 
+def test_an_open_address_is_warned_of(samples, tmp_path):
+    # The missing graph ends the server before it opens the port.
+    log = run_server("--listen", "0.0.0.0:0", "--graph", tmp_path / "missing.txt").stderr
+    assert "no TLS" in log and "no token" in log and "listening on" not in log
+    assert "warning" not in samples.log()
+
+
 @pytest.fixture
 def guarded(start_server, tmp_path):
     (tmp_path / "query").write_text("# two clients\r\nsecret-one\r\n\r\nsecret-two\r\n")
     (tmp_path / "admin").write_text("secret-admin")
     (tmp_path / "data").mkdir()
-    return start_server("--token-file", tmp_path / "query", "--admin-token-file", tmp_path / "admin",
-                        "--data-dir", tmp_path / "data", "--log-level", "debug",
+    return start_server("--token-file", tmp_path / "query", "--admin-token-file",
+                        tmp_path / "admin", "--data-dir", tmp_path / "data", "--log-level", "debug",
                         token="secret-admin")
 
 
