@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <limits>
+#include <numeric>
 #include <utility>
 
 #include "absl/strings/str_format.h"
@@ -22,6 +23,8 @@ using NodeId = TrussForest::NodeId;
 constexpr std::string_view kPurpose = "searching for connected trusses";
 // A Subgraph with its heap blocks, before its vertices and edges.
 constexpr size_t kBytesPerResult = 512;
+// Each portion that a probe tries is this many times the one before.
+constexpr size_t kGrowth = 4;
 
 // A probe that keeps few edges copies them into a graph of their own. Copying cannot be
 // interrupted, so there is a limit.
@@ -89,38 +92,58 @@ class TrussSearch {
     return absl::OkStatus();
   }
 
-  // No k above this has a k-CT.
+  // No k above this has a k-CT. Call it before the probes.
   absl::StatusOr<Level> UpperBound() {
     if (conceptual_.edge_count() == 0) return 0;
-    if (!truss_numbers_.empty()) return std::ranges::max(truss_numbers_);
+    if (!truss_numbers_.empty()) {
+      class_sizes_.assign(size_t{std::ranges::max(truss_numbers_)} + 1, 0);
+      for (const Level number : truss_numbers_) ++class_sizes_[number];
+      std::partial_sum(class_sizes_.rbegin(), class_sizes_.rend(), class_sizes_.rbegin());
+      return class_sizes_.size() - 1;
+    }
     TK_ASSIGN_OR_RETURN(const Buffer<Level> core_numbers, CoreNumbers(conceptual_, context_));
     return std::ranges::max(core_numbers) + 1;
   }
 
+  // Whether there is a k-CT. A connected truss among some of the edges proves it, so a search that
+  // prunes tries the highest truss classes first, in growing portions.
   absl::StatusOr<bool> Probe(Level k) {
-    TK_RETURN_IF_ERROR(Narrow(k));
-    if (levels_.empty()) return false;
-    return HasConnectedTruss(graph_, physical_, levels_, k, context_);
+    size_t tried = 0;
+    for (size_t least = class_sizes_.size(); least-- > size_t{k} + 1;) {
+      const size_t size = class_sizes_[least];
+      if (size * kGrowth > class_sizes_[k]) break;
+      if (size <= tried * kGrowth) continue;
+      tried = size;
+      absl::StatusOr<bool> found = ProbeAmong(k, least);
+      if (!found.ok() || *found) return found;
+    }
+    return ProbeAmong(k, k);
   }
 
   absl::StatusOr<std::vector<Subgraph>> FindAll(Level k, std::span<const VertexId> vertices) {
-    TK_RETURN_IF_ERROR(Narrow(k));
+    TK_RETURN_IF_ERROR(Narrow(k, k));
     TK_ASSIGN_OR_RETURN(const TrussForest forest,
                         RefineToForest(graph_, physical_, levels_, k, context_));
     return Extract(forest, forest.NodesHolding(k, vertices));
   }
 
  private:
-  bool IsCandidate(EdgeId edge, Level k) const {
-    return truss_numbers_.empty() || truss_numbers_[edge] >= k;
+  absl::StatusOr<bool> ProbeAmong(Level k, Level least_class) {
+    TK_RETURN_IF_ERROR(Narrow(k, least_class));
+    if (levels_.empty()) return false;
+    return HasConnectedTruss(graph_, physical_, levels_, k, context_);
+  }
+
+  bool IsCandidate(EdgeId edge, Level least_class) const {
+    return truss_numbers_.empty() || truss_numbers_[edge] >= least_class;
   }
 
   // By vertex: its physical component among the ends of the candidate edges.
-  absl::StatusOr<Buffer<uint32_t>> PhysicalLabels(Level k) const {
+  absl::StatusOr<Buffer<uint32_t>> PhysicalLabels(Level least_class) const {
     Buffer<uint32_t> labels(conceptual_.vertex_count(), 0);
     if (physical_ == nullptr) return labels;
     TK_RETURN_IF_ERROR(ForEachEdge(conceptual_, context_, [&](EdgeId edge, VertexId u, VertexId v) {
-      if (IsCandidate(edge, k)) labels[u] = labels[v] = 1;
+      if (IsCandidate(edge, least_class)) labels[u] = labels[v] = 1;
     }));
     VertexSet ends(conceptual_.vertex_count());
     for (VertexId vertex = 0; vertex < labels.size(); ++vertex) {
@@ -131,20 +154,21 @@ class TrussSearch {
     return labels;
   }
 
-  // Splits by physical components and peels, which leaves a k-truss that has every k-CT.
-  absl::Status Narrow(Level k) {
+  // Splits by physical components and peels, which leaves a k-truss that has every k-CT
+  // of the edges from `least_class` up.
+  absl::Status Narrow(Level k, Level least_class) {
     const size_t edge_count = conceptual_.edge_count();
     TK_RETURN_IF_ERROR(lease_.Resize(24 * size_t{conceptual_.vertex_count()} + 8 * edge_count +
                                          24 * std::min(edge_count / 2, kMostCopiedEdges),
                                      kPurpose));
-    TK_ASSIGN_OR_RETURN(const Buffer<uint32_t> labels, PhysicalLabels(k));
+    TK_ASSIGN_OR_RETURN(const Buffer<uint32_t> labels, PhysicalLabels(least_class));
     graph_ = conceptual_;
     copied_ids_.clear();
     levels_.resize(edge_count);
     size_t candidates = 0;
     size_t kept = 0;
     TK_RETURN_IF_ERROR(ForEachEdge(conceptual_, context_, [&](EdgeId edge, VertexId u, VertexId v) {
-      const bool is_candidate = IsCandidate(edge, k);
+      const bool is_candidate = IsCandidate(edge, least_class);
       levels_[edge] = is_candidate && labels[u] == labels[v] ? k : 0;
       candidates += is_candidate ? 1 : 0;
       kept += levels_[edge] != 0 ? 1 : 0;
@@ -206,6 +230,8 @@ class TrussSearch {
   Buffer<Level> own_truss_numbers_;
   // Empty if the search does not prune.
   std::span<const Level> truss_numbers_;
+  // By k: the edges of truss number k or more.
+  std::vector<size_t> class_sizes_;
   // What the probe works on: the conceptual layer, or a copy of the edges in `copied_ids_`.
   Graph graph_;
   Buffer<EdgeId> copied_ids_;

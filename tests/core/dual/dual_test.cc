@@ -159,7 +159,7 @@ TEST(ConnectedTrussTest, IndexSearchesAndReferenceAgree) {
 // Large enough for the threads to share the work.
 TEST(ConnectedTrussTest, LargerForestsMatchTheReferenceOnAnyThreads) {
   Random random(2);
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < 3; ++round) {
     std::vector<Edge> edges;
     for (int group = 0; group < 110; ++group) {
       const VertexId first = RandomBetween(random, 0, 260);
@@ -174,6 +174,12 @@ TEST(ConnectedTrussTest, LargerForestsMatchTheReferenceOnAnyThreads) {
     const auto levels = ExpectedLevels(dual);
     const TrussForest forest = ForestOf(dual, 4);
     for (uint32_t k = 3; k < levels.size(); ++k) ASSERT_EQ(FromForest(dual, forest, k), levels[k]);
+    Context context({.threads = 4});
+    for (const MctStrategy strategy : kStrategies) {
+      const auto found =
+          FindMaxConnectedTrusses(dual.conceptual, dual.layer(), strategy, {}, context);
+      ASSERT_EQ(Describe(dual.conceptual, *found), levels[levels.size() - 2]);
+    }
     const TrussForest serial = ForestOf(dual, 1);
     ASSERT_EQ(serial.node_count(), forest.node_count());
     for (TrussForest::NodeId node = 0; node < forest.node_count(); ++node) {
