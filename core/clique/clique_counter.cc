@@ -106,7 +106,7 @@ absl::StatusOr<std::unique_ptr<CliqueCounter>> MakeGraphCounter(const CoreGraph&
   const size_t max_matrix =
       std::min<size_t>(graph.vertex_count(), 4 * size_t{graph.MaxHigherDegree()} + 64);
   const size_t per_thread =
-      BitMatrix::Bytes(max_matrix) + MatrixCutter::Bytes(graph.vertex_count());
+      2 * BitMatrix::Bytes(max_matrix) + MatrixCutter::Bytes(graph.vertex_count());
   TK_ASSIGN_OR_RETURN(MemoryLease lease, context.Reserve(BinomialTable::Bytes(max_matrix) +
                                                              per_thread * context.threads(),
                                                          "counting cliques"));

@@ -121,9 +121,7 @@ class PivotTree {
   }
 
   Tally Branch(Set candidates, int pivot, int missing, int pivots) {
-    if constexpr (kBroad) {
-      if (missing > 3 && CountBits(candidates) <= 128) return Narrow(candidates, missing, pivots);
-    }
+    if (WorthNarrowing(candidates, missing)) return Narrow(candidates, missing, pivots);
     const Set near = NeighborsIn(candidates, pivot);
     Tally tally = Count(near, missing, pivots + 1);
     counts_[pivot] += tally.per_pivot;
@@ -140,15 +138,22 @@ class PivotTree {
     return tally;
   }
 
+  // Copying costs about as much as counting triangles in rows of a few words.
+  static bool WorthNarrowing(const Set& candidates, int missing) {
+    const size_t words = candidates.size();
+    if (words == 1 || words * (missing - 2) < 5) return false;
+    const int size = CountBits(candidates);
+    return size >= 24 && 2 * WordsFor(size) <= words;
+  }
+
   // Goes on in a matrix of the candidates alone, whose rows are shorter.
-  // Not inlined, to keep its array out of every frame of a deep recursion.
   [[gnu::noinline]] Tally Narrow(const Set& candidates, int missing, int pivots) {
     narrow_.Induce(matrix_, candidates);
-    std::array<uint64_t, 128> counts = {};
+    narrow_counts_.assign(narrow_.size(), 0);
     const Tally tally =
-        clique::CountAll(narrow_, missing, pivots, binomial_, counts.data(), watch_);
+        clique::CountAll(narrow_, missing, pivots, binomial_, narrow_counts_.data(), watch_);
     size_t next = 0;
-    ForEachBit(candidates, [&](int vertex) { counts_[vertex] += counts[next++]; });
+    ForEachBit(candidates, [&](int vertex) { counts_[vertex] += narrow_counts_[next++]; });
     return tally;
   }
 
@@ -158,6 +163,7 @@ class PivotTree {
   uint64_t* const counts_;
   Watch& watch_;
   BitMatrix narrow_;
+  std::vector<uint64_t> narrow_counts_;
 };
 
 Tally CountAll(const BitMatrix& matrix, int missing, int pivots, const BinomialTable& binomial,
@@ -169,6 +175,12 @@ Tally CountAll(const BitMatrix& matrix, int missing, int pivots, const BinomialT
       return PivotTree<NarrowSet<2>>(matrix, binomial, counts, watch).CountAll(missing, pivots);
     case 3:
       return PivotTree<NarrowSet<3>>(matrix, binomial, counts, watch).CountAll(missing, pivots);
+    case 4:
+      return PivotTree<NarrowSet<4>>(matrix, binomial, counts, watch).CountAll(missing, pivots);
+    case 5:
+      return PivotTree<NarrowSet<5>>(matrix, binomial, counts, watch).CountAll(missing, pivots);
+    case 6:
+      return PivotTree<NarrowSet<6>>(matrix, binomial, counts, watch).CountAll(missing, pivots);
     default:
       return PivotTree<BroadSet>(matrix, binomial, counts, watch).CountAll(missing, pivots);
   }

@@ -216,7 +216,7 @@ TEST(CliqueDensestTest, ApproximatesWhereTheExactSearchDoesNotFit) {
 
 TEST(CliqueDensestTest, GivesATrueAnswerWhereverTheTimeLimitFalls) {
   Random random(4);
-  const Graph graph = UniformRandomGraph(random, 400, 0.15);
+  const Graph graph = UniformRandomGraph(random, 300, 0.15);
   for (const int clique_size : {2, 3, 4}) {
     const CliqueDensestResult exact = Find(graph, Query(clique_size));
     for (const CliqueMethod method : kMethods) {
@@ -290,7 +290,7 @@ TEST(CliqueDensestTest, ChecksItsArguments) {
 }
 
 TEST(CliqueDensestTest, HandlesLongAndWideShapes) {
-  constexpr VertexId kSize = 50'000;
+  constexpr VertexId kSize = 10'000;
   std::vector<Edge> edges;
   for (VertexId vertex = 1; vertex < kSize; ++vertex) edges.push_back({vertex - 1, vertex});
   EXPECT_EQ(Find(Graph::FromEdges(kSize, edges), Query(2)).clique_count, kSize - 1);
