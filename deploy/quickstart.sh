@@ -11,11 +11,13 @@ source "$deploy/packages.sh"
 
 install_build_packages
 echo "Building in $TIGHTKNIT_ROOT/build. The first time takes some minutes." >&2
-(
-  cd "$TIGHTKNIT_ROOT"
-  cmake --preset release --log-level=WARNING >/dev/null
-  cmake --build build --parallel "$(nproc)" --target tightknit-server tightknit >&2
-)
+cmake -S "$TIGHTKNIT_ROOT" --preset release --log-level=WARNING >/dev/null
+# In the background, so that a signal to this script alone stops the compilers too.
+ninja -C "$TIGHTKNIT_ROOT/build" -j "$(nproc)" tightknit-server tightknit >&2 &
+trap 'kill $!; wait; exit 130' INT
+trap 'kill $!; wait; exit 143' TERM
+wait $!
+trap - INT TERM
 
 # This process becomes the server, so signals and the exit status need no passing on.
 ("$deploy/suggest-queries.sh" "$TIGHTKNIT_ROOT/build/tightknit" $$ "$@" </dev/null &)
