@@ -49,7 +49,7 @@ def test_graphs_are_routed_by_the_header_that_the_client_sends(cluster):
     assert calls(cluster.large, "GetGraph") == 1
     with fails(Code.NOT_FOUND):
         Client(cluster.address).GetGraph(graph="große Gruppen")
-    with fails(Code.PERMISSION_DENIED):
+    with fails(Code.PERMISSION_DENIED, "call each replica"):
         Client(cluster.address).DropGraph(graph="groups")
 
 
