@@ -77,7 +77,7 @@ absl::Status SearchDisjoint(const WeightedGraph& graph, size_t count, int min_si
     if (sets.size() > before) TK_RETURN_IF_ERROR(drop_taken());
 
     TopList list(count - sets.size() == 1 ? 1 : length);
-    const absl::Status status = SearchExactly(current(), min_size, max_size, list, context);
+    absl::Status status = SearchExactly(current(), min_size, max_size, list, context);
     if (!status.ok()) {
       unproved = list.Sets();
       return status;

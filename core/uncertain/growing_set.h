@@ -51,6 +51,12 @@ class GrowingSet {
 
   // Negative for members and banned vertices.
   Weight Gain(VertexId vertex) const { return links_[last_link_[vertex]].gain; }
+  // Gain for inner loops, where the compiler would otherwise reload both arrays after each store.
+  auto GainReader() const {
+    return [links = links_.data(), last_link = last_link_.data()](VertexId vertex) {
+      return links[last_link[vertex]].gain;
+    };
+  }
   // The weight of a member's edges inside the set.
   Weight InnerDegree(int position) const { return Gain(members_[position]) + kTaken; }
   // How many members the vertex is joined to.

@@ -166,12 +166,15 @@ class TipSearch {
   void CollectNeighborsOf(Candidate tip, Weight min_gain) {
     const Weight lightest = graph_.BandFloor(tip.vertex, min_gain - tip.gain);
     Candidate* out = candidates_.data() + candidate_count_;
+    // Lets through what has no edge to the present set.
+    const Weight limit = std::max<Weight>(tip.gain, 1);
     size_t steps = 1;
+    const auto gain_of = set_.GainReader();
     for (const Arc arc : std::views::reverse(graph_.Arcs(tip.vertex))) {
       if (arc.weight < lightest) break;
       ++steps;
-      const Weight before = set_.Gain(arc.target);
-      const bool lighter = (before - (arc.target < tip.vertex) < tip.gain) | (before == 0);
+      const Weight before = gain_of(arc.target);
+      const bool lighter = before - (arc.target < tip.vertex) < limit;
       // Without branches, as they would be hard to predict.
       *out = {before + arc.weight, arc.target};
       out += (before + arc.weight >= min_gain) & lighter;

@@ -145,7 +145,7 @@ absl::StatusOr<TopDenseResult> FindTopDense(const Graph& graph,
   TK_ASSIGN_OR_RETURN(const WeightedGraph weighted,
                       WeightedGraph::Build(graph, probabilities, context));
   Found found;
-  const absl::Status status = Find(weighted, query, found, context);
+  absl::Status status = Find(weighted, query, found, context);
   if (!status.ok() && !uncertain::IsTimeLimit(status)) return status;
 
   TopDenseResult result;

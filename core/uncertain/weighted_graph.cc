@@ -121,7 +121,19 @@ absl::StatusOr<WeightedGraph> WeightedGraph::Subgraph(Weight min_weight, const V
                                                       Context& context) const {
   WeightedGraph result(context);
   TK_RETURN_IF_ERROR(result.Allocate(vertex_count(), arc_count()));
+  result.scale_ = scale_;
+  result.rounded_ = rounded_;
   Pacer pacer(context);
+  // A plain copy is much faster, and a small one needs no look at the clock.
+  if (min_weight <= 0 && keep.empty() && arc_count() + vertex_count() < 1 << 20) {
+    std::ranges::copy(offsets_, result.offsets_.begin());
+    std::ranges::copy(arcs(), result.arcs_.begin());
+    result.max_degree_ = max_degree_;
+    result.max_weight_ = max_weight_;
+    result.total_weight_ = total_weight_;
+    result.unit_ = unit_;
+    return result;
+  }
   uint32_t slot = 0;
   Weight heaviest = 0;
   uint64_t total = 0;
@@ -141,8 +153,6 @@ absl::StatusOr<WeightedGraph> WeightedGraph::Subgraph(Weight min_weight, const V
   result.offsets_.back() = slot;
   result.max_weight_ = heaviest;
   result.total_weight_ = total / 2;
-  result.scale_ = scale_;
-  result.rounded_ = rounded_;
   TK_RETURN_IF_ERROR(result.FindUnit(context));
   return result;
 }
