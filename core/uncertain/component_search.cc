@@ -115,6 +115,7 @@ class ComponentSearch {
   void Search(Weight weight, int depth) {
     if (std::ssize(taken_) == size_) {
       std::vector<VertexId> vertices;
+      vertices.reserve(size_);
       for (const VertexId local : taken_) vertices.push_back((*vertices_)[local]);
       list_.Offer(weight, std::move(vertices), task_);
       return;
