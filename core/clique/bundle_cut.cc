@@ -58,6 +58,7 @@ absl::StatusOr<BundleCut> Cut(const Bundles& bundles, const NetworkSize& size,
       search.context().Reserve(Network::Bytes(size.nodes, size.arcs), "the flow network"));
   TK_ASSIGN_OR_RETURN(Buffer<uint32_t> degrees, CountArcs(bundles, size.nodes, search));
   Network network(std::move(degrees));
+  TK_RETURN_IF_ERROR(network.Prepare(search.watch()));
 
   // To begin with, each vertex of a clique has one of its k shares.
   const int clique_size = search.clique_size();

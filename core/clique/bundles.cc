@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/clique/memory.h"
+
 namespace tightknit::clique {
 namespace {
 
@@ -23,7 +25,7 @@ template <typename T>
 absl::StatusOr<T*> Bundles::Allocate(Pages<T>& pages, size_t count) {
   if (pages.pages.empty() || pages.used + count > pages.pages.back().size()) {
     const size_t size = std::max(count, std::clamp<size_t>(entries_ / 4, 1 << 10, 1 << 20));
-    TK_RETURN_IF_ERROR(lease_.Resize(lease_.bytes() + size * sizeof(T), kPurpose));
+    TK_RETURN_IF_ERROR(GrowLease(lease_, size * sizeof(T), kPurpose, search_.context()));
     pages.pages.emplace_back(size);
     pages.used = 0;
   }
@@ -41,7 +43,8 @@ absl::Status Bundles::Add(std::span<const VertexId> held, uint64_t cliques,
     entries_ += held.size() + kept;
     if (entries_ > entry_limit_) return absl::ResourceExhaustedError("too many bundles");
     // With a pointer to it, for SplitAlong.
-    TK_RETURN_IF_ERROR(lease_.Resize(lease_.bytes() + sizeof(Bundle) + sizeof(void*), kPurpose));
+    TK_RETURN_IF_ERROR(
+        GrowLease(lease_, sizeof(Bundle) + sizeof(void*), kPurpose, search_.context()));
     TK_ASSIGN_OR_RETURN(bundle.vertices, Allocate(vertex_pages_, held.size() + kept));
     if (std::ssize(held) + 1 < search_.clique_size()) {
       TK_ASSIGN_OR_RETURN(bundle.counts, Allocate(count_pages_, kept));
@@ -56,20 +59,12 @@ absl::Status Bundles::Add(std::span<const VertexId> held, uint64_t cliques,
   return absl::OkStatus();
 }
 
-absl::Status Bundles::Fill(std::span<const VertexId> order) {
-  const size_t vertex_count = search_.graph().vertex_count();
-  TK_ASSIGN_OR_RETURN(const MemoryLease lease,
-                      search_.context().Reserve(vertex_count * 12, kPurpose));
-  Buffer<uint32_t> rank(vertex_count, 0);
-  for (size_t i = 0; i < order.size(); ++i) rank[order[i]] = i + 1;
-  Buffer<uint64_t> cliques_at(vertex_count, 0);
-  TK_RETURN_IF_ERROR(search_.CountAtRoots(order, rank, [&](const RootCliques& found) {
+absl::Status Bundles::AddRoots(std::span<const VertexId> roots, std::span<const uint32_t> rank,
+                               std::span<uint64_t> cliques_at) {
+  return search_.CountAtRoots(roots, rank, [&](const RootCliques& found) {
     cliques_at[found.root] = found.cliques;
     return Add({&found.root, 1}, found.cliques, found.members, found.counts);
-  }));
-  search_.OfferBestTail(order, cliques_at);
-  search_.standing().Bound(RatioRoundedUp(std::ranges::max(cliques_at), 1));
-  return absl::OkStatus();
+  });
 }
 
 // Each member outside the set in turn takes its cliques to a new bundle, where it is held.

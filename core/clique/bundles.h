@@ -39,9 +39,10 @@ class Bundles {
  public:
   explicit Bundles(Search& search) : search_(search), lease_(search.context()) {}
 
-  // Makes one bundle for each vertex of `order`, of the cliques that start there, and offers the
-  // order's best tail.
-  absl::Status Fill(std::span<const VertexId> order);
+  // Makes one bundle for each root, of the cliques whose other vertices have a higher `rank`, and
+  // notes their number in `cliques_at` unless it is zero.
+  absl::Status AddRoots(std::span<const VertexId> roots, std::span<const uint32_t> rank,
+                        std::span<uint64_t> cliques_at);
 
   // Splits the bundles that have cliques both inside and outside `set`, so that the summary is
   // exact for it, and returns the number of cliques inside.

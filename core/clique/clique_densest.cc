@@ -51,9 +51,10 @@ absl::Status Validate(const CliqueDensestQuery& query) {
 
 absl::Status Settle(Buffer<VertexId> order, Search& search) {
   if (search.standing().settled()) return absl::OkStatus();
+  // The order, its ranks and counts, and a set or two.
   TK_ASSIGN_OR_RETURN(
       const MemoryLease lease,
-      search.context().Reserve(search.graph().vertex_count() * size_t{13}, "the candidate sets"));
+      search.context().Reserve(search.graph().vertex_count() * size_t{24}, "the candidate sets"));
   absl::Status status = SettleByCuts(order, search);
   if (!absl::IsResourceExhausted(status) || !search.standing().epsilon()) return status;
   return SettleBySpreading(std::move(order), search);

@@ -31,6 +31,14 @@ std::vector<VertexId> ListMembers(const Membership& set) {
   return vertices;
 }
 
+absl::Status BundleInOrder(std::span<const VertexId> order, Bundles& bundles, Search& search) {
+  Buffer<uint64_t> cliques_at(search.graph().vertex_count(), 0);
+  TK_RETURN_IF_ERROR(bundles.AddRoots(order, search.Ranks(order), cliques_at));
+  search.OfferBestTail(order, cliques_at);
+  search.standing().Bound(RatioRoundedUp(std::ranges::max(cliques_at), 1));
+  return absl::OkStatus();
+}
+
 absl::Status CutOnce(Bundles& bundles, Search& search) {
   Standing& standing = search.standing();
   const Density target = Target(standing);
@@ -58,7 +66,7 @@ absl::Status CutOnce(Bundles& bundles, Search& search) {
 
 absl::Status SettleByCuts(std::span<const VertexId> order, Search& search) {
   Bundles bundles(search);
-  TK_RETURN_IF_ERROR(bundles.Fill(order));
+  TK_RETURN_IF_ERROR(BundleInOrder(order, bundles, search));
   if (search.standing().epsilon()) bundles.LimitEntries(4 * bundles.entries() + (1 << 20));
   while (!search.standing().settled()) TK_RETURN_IF_ERROR(CutOnce(bundles, search));
   return absl::OkStatus();

@@ -9,6 +9,7 @@
 
 #include "core/base/disjoint_sets.h"
 #include "core/base/status_macros.h"
+#include "core/clique/memory.h"
 #include "core/clique/watch.h"
 
 namespace tightknit::clique {
@@ -136,6 +137,7 @@ class TopPeeling {
   absl::Status CopyFrom(VertexId start, CoreGraph& core) {
     TK_RETURN_IF_ERROR(core.Allocate(
         size_ - start, std::accumulate(later_.begin() + start, later_.end(), size_t{0})));
+    TK_RETURN_IF_ERROR(TouchPages(core.neighbors, watch_));
     std::copy(order_.begin() + start, order_.end(), core.original.begin());
     std::copy(later_.begin() + start, later_.end(), core.higher_degree.begin());
     // offsets[v + 1] starts as the beginning of v's list, and ends as its end.

@@ -10,6 +10,7 @@
 #include "absl/status/status.h"
 #include "core/base/buffer.h"
 #include "core/base/status_macros.h"
+#include "core/clique/memory.h"
 #include "core/clique/watch.h"
 
 namespace tightknit::clique {
@@ -30,6 +31,9 @@ class FlowNetwork {
     arcs_.resize(first_arc_.back());
     current_arc_ = first_arc_;
   }
+
+  // Call before adding arcs.
+  absl::Status Prepare(Watch& watch) { return TouchPages(arcs_, watch); }
 
   void AddExcess(uint32_t node, Excess amount) { excess_[node] += amount; }
 

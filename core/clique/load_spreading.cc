@@ -1,6 +1,8 @@
 #include "core/clique/load_spreading.h"
 
 #include <algorithm>
+#include <functional>
+#include <vector>
 
 #include "core/clique/bundles.h"
 
@@ -35,25 +37,36 @@ void Spread(const Bundle& bundle, int clique_size, Buffer<Wide>& loads) {
   }
 }
 
+// Holds the bundles of only a few vertices at a time.
+absl::Status SpreadOnce(std::span<const VertexId> order, Search& search, Buffer<Wide>& loads) {
+  const Buffer<uint32_t> rank = search.Ranks(order);
+  Buffer<uint64_t> cliques_at(loads.size(), 0);
+  const size_t step = std::clamp<size_t>(order.size() / 16, 16, 4096);
+  for (size_t end = order.size(); end > 0; end -= std::min(step, end)) {
+    Bundles bundles(search);
+    TK_RETURN_IF_ERROR(
+        bundles.AddRoots(order.first(end).last(std::min(step, end)), rank, cliques_at));
+    // The bundles come in an order that depends on the threads.
+    std::vector<Bundle> sorted(bundles.all().begin(), bundles.all().end());
+    std::ranges::sort(sorted, std::greater(), [&](const Bundle& b) { return rank[b.held()[0]]; });
+    for (const Bundle& bundle : sorted) {
+      Spread(bundle, search.clique_size(), loads);
+      TK_RETURN_IF_ERROR(search.watch().Spend(16 * bundle.member_count));
+    }
+  }
+  search.OfferBestTail(order, cliques_at);
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::Status SettleBySpreading(Buffer<VertexId> order, Search& search) {
   const size_t vertex_count = search.graph().vertex_count();
-  TK_ASSIGN_OR_RETURN(const MemoryLease lease,
-                      search.context().Reserve(vertex_count * 28, "spreading the cliques"));
+  TK_ASSIGN_OR_RETURN(const MemoryLease lease, search.context().Reserve(vertex_count * sizeof(Wide),
+                                                                        "spreading the cliques"));
   Buffer<Wide> loads(vertex_count, 0);
   for (int64_t rounds = 1; !search.standing().settled(); ++rounds) {
-    Bundles bundles(search);
-    TK_RETURN_IF_ERROR(bundles.Fill(order));
-    // The bundles come in an order that depends on the threads.
-    Buffer<const Bundle*> bundle_at(vertex_count, nullptr);
-    for (const Bundle& bundle : bundles.all()) bundle_at[bundle.held()[0]] = &bundle;
-    for (size_t i = order.size(); i-- > 0;) {
-      const Bundle* bundle = bundle_at[order[i]];
-      if (bundle == nullptr) continue;
-      Spread(*bundle, search.clique_size(), loads);
-      TK_RETURN_IF_ERROR(search.watch().Spend(16 * bundle->member_count));
-    }
+    TK_RETURN_IF_ERROR(SpreadOnce(order, search, loads));
     search.standing().Bound(RatioRoundedUp(std::ranges::max(loads), rounds * kWhole));
     TK_RETURN_IF_ERROR(search.Sort(order, loads));
   }

@@ -11,7 +11,7 @@ namespace tightknit::clique {
 //
 // Round after round, hands every clique to the least loaded of its vertices. The highest average
 // load is an upper bound, the most loaded vertices are a candidate, and the two meet in the limit.
-// Each round counts all cliques anew, and keeps one count for each edge.
+// Each round counts all cliques anew, and keeps only the loads.
 absl::Status SettleBySpreading(Buffer<VertexId> order, Search& search);
 
 }  // namespace tightknit::clique

@@ -24,6 +24,12 @@ absl::Status Search::CountAtRoots(std::span<const VertexId> roots, std::span<con
   });
 }
 
+Buffer<uint32_t> Search::Ranks(std::span<const VertexId> order) const {
+  Buffer<uint32_t> rank(graph_.vertex_count(), 0);
+  for (size_t i = 0; i < order.size(); ++i) rank[order[i]] = i + 1;
+  return rank;
+}
+
 void Search::Offer(Wide cliques, std::span<const VertexId> vertices) {
   if (standing_.IsBeatenBy({cliques, vertices.size()})) {
     standing_.Offer(cliques, graph_.OriginalIds(vertices));

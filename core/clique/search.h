@@ -49,6 +49,9 @@ class Search {
   absl::Status CountAtRoots(std::span<const VertexId> roots, std::span<const uint32_t> rank,
                             absl::FunctionRef<absl::Status(const RootCliques&)> visit);
 
+  // Places in `order`, from 1; 0 for the other vertices.
+  Buffer<uint32_t> Ranks(std::span<const VertexId> order) const;
+
   void Offer(Wide cliques, std::span<const VertexId> vertices);
   // Offers the best tail of `order`, given how many cliques start at each vertex.
   void OfferBestTail(std::span<const VertexId> order, std::span<const uint64_t> cliques_at);

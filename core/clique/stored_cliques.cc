@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/clique/memory.h"
 
 namespace tightknit::clique {
 namespace {
@@ -30,6 +31,7 @@ class StoredCounter final : public CliqueCounter {
         ForEachEntry([&](VertexId vertex, const VertexId*) { ++offsets_[vertex + 2]; }));
     std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
     cliques_at_.resize(entries);
+    TK_RETURN_IF_ERROR(TouchPages(cliques_at_, workers_[0].watch));
     return ForEachEntry([&](VertexId vertex, const VertexId* clique) {
       cliques_at_[offsets_[vertex + 1]++] = clique;
     });
@@ -107,7 +109,7 @@ absl::Status CliqueList::Add(std::span<const VertexId> clique) {
   if (pages_.empty() || pages_.back().size() + clique_size_ > pages_.back().capacity()) {
     const size_t size =
         std::max(clique_size_, size_t{1} << std::min<size_t>(10 + pages_.size(), 19));
-    TK_RETURN_IF_ERROR(lease_.Resize(lease_.bytes() + size * sizeof(VertexId), kPurpose));
+    TK_RETURN_IF_ERROR(GrowLease(lease_, size * sizeof(VertexId), kPurpose, context_));
     pages_.emplace_back().reserve(size);
   }
   for (const VertexId vertex : clique) pages_.back().push_back(vertex);
