@@ -71,7 +71,7 @@ std::string Encode(const Sections& sections) {
   return bytes;
 }
 
-std::string Message(const absl::Status& status) { return std::string(status.message()); }
+std::string Message(const absl::Status& status) { return status.ToString(); }
 
 class SnapshotTest : public testing::Test {
  protected:
