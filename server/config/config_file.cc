@@ -26,7 +26,7 @@ struct FirstError : google::protobuf::io::ErrorCollector {
 std::string Parse(const std::string& text, v1::ServerConfig& config) {
   if (absl::StartsWith(absl::StripLeadingAsciiWhitespace(text), "{")) {
     const auto status = google::protobuf::util::JsonStringToMessage(text, &config);
-    return status.ok() ? "" : "as JSON: " + std::string(status.message());
+    return status.ok() ? "" : "as JSON: " + status.message().as_string();
   }
   FirstError error;
   google::protobuf::TextFormat::Parser parser;

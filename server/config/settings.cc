@@ -129,6 +129,12 @@ bool Address::IsLoopback() const {
   return host == "localhost" || host == "[::1]";
 }
 
+size_t Settings::SpareMemory() const {
+  const size_t available = UsableMemory(memory_cap).available;
+  const size_t margin = std::max(available / 10, 16 * kMegabyte);
+  return available - std::min(available, margin);
+}
+
 absl::StatusOr<Settings> ResolveSettings(const CommandLine& flags) {
   Settings settings;
   v1::ServerConfig& config = settings.config = FixedDefaults();

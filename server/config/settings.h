@@ -34,7 +34,7 @@ struct Settings {
   std::optional<size_t> memory_cap;
 
   // What one more load or search may take now, leaving a margin for the server itself.
-  size_t SpareMemory() const { return UsableMemory(memory_cap).available / 10 * 9; }
+  size_t SpareMemory() const;
 };
 
 // Reads the config file, if there is one, each time.

@@ -33,15 +33,18 @@ class TreeReply {
     return TreeReply{model, *tree, SubgraphWriter(request.view(), query)};
   }
 
-  void Add(CommunityId id, std::span<const VertexId> query_vertices, v1::Subgraph& out) {
-    writer.Add(tree.AsSubgraph(id), {.index = model, .item = id}, query_vertices, out);
+  void Add(CommunityId id, std::span<const VertexId> query_vertices, v1::Subgraph& out,
+           const Names* as_requested = nullptr) {
+    writer.Add(tree.AsSubgraph(id), {.index = model, .item = id}, query_vertices, out,
+               as_requested);
   }
 
   template <typename Result>
-  void FindOne(std::span<const VertexId> vertices, Result& result) {
+  void FindOne(const Names& names, std::span<const VertexId> vertices, Result& result) {
     const std::optional<CommunityId> id = tree.FindCommunity(vertices);
     result.set_found(id.has_value());
-    if (id) Add(*id, vertices, *result.mutable_community());
+    const bool has_repeats = names.size() > std::ssize(vertices);
+    if (id) Add(*id, vertices, *result.mutable_community(), has_repeats ? nullptr : &names);
   }
 
   IndexKind model;
@@ -62,7 +65,7 @@ absl::Status FindCommunity(const v1::FindCommunityRequest& request, Query& query
                            v1::FindCommunityResponse& response) {
   TK_ASSIGN_OR_RETURN(TreeReply reply, TreeReply::Open(request, query));
   TK_ASSIGN_OR_RETURN(const auto vertices, ResolveQuerySet(request.vertices(), query));
-  reply.FindOne(vertices, response);
+  reply.FindOne(request.vertices(), vertices, response);
   return reply.writer.Finish(response);
 }
 
@@ -81,7 +84,7 @@ absl::Status BatchFindCommunity(const v1::BatchFindCommunityRequest& request, Qu
     auto vertices = ResolveQuerySet(one.vertices(), query);
     if (query.is_moving()) return vertices.status();
     if (vertices.ok()) {
-      reply.FindOne(sets.emplace_back(*std::move(vertices)), result);
+      reply.FindOne(one.vertices(), sets.emplace_back(*std::move(vertices)), result);
     } else {
       result.set_found(false);
       result.mutable_error()->set_code(vertices.status().raw_code());

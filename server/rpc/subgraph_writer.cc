@@ -10,7 +10,6 @@
 #include "core/base/status_macros.h"
 #include "core/subgraph/diameter.h"
 #include "core/subgraph/nearest_members.h"
-#include "server/rpc/arguments.h"
 #include "server/rpc/limits.h"
 
 namespace tightknit::server {
@@ -24,11 +23,11 @@ constexpr size_t kPrefixGrowth = 6;
 constexpr size_t kMaxPollingVertices = 2000;
 constexpr size_t kMaxPollingSteps = 300'000;
 
-// Appends names while they fit, and returns how many did.
-size_t WriteNames(const VertexNames& names, std::span<const VertexId> vertices, Names& out,
-                  size_t& room) {
-  for (const VertexId vertex : vertices) {
-    const std::string_view name = names.Name(vertex);
+// Appends `name_at(0)` and on while they fit, and returns how many of the `count` did.
+size_t WriteNames(size_t count, const auto& name_at, Names& out, size_t& room) {
+  out.Reserve(static_cast<int>(count));
+  for (size_t place = 0; place < count; ++place) {
+    const std::string_view name = name_at(place);
     if (FieldBytes(name.size()) > room) break;
     room -= FieldBytes(name.size());
     out.Add()->assign(name);
@@ -63,8 +62,9 @@ size_t EdgeWriter::AppendNext(google::protobuf::RepeatedPtrField<v1::Edge>& edge
 }
 
 void SubgraphWriter::Add(Subgraph subgraph, const SubgraphRef& ref,
-                         std::span<const VertexId> query_vertices, v1::Subgraph& out) {
-  items_.push_back({std::move(subgraph), ref, query_vertices, &out});
+                         std::span<const VertexId> query_vertices, v1::Subgraph& out,
+                         const Names* as_requested) {
+  items_.push_back({std::move(subgraph), ref, query_vertices, &out, as_requested});
 }
 
 absl::Status SubgraphWriter::Finish(const google::protobuf::MessageLite& reply) {
@@ -158,7 +158,12 @@ bool SubgraphWriter::WriteLists(const Item& item, size_t& room) const {
   out.clear_query_vertices();
   out.clear_vertices();
   out.clear_edges();
-  bool fits = WriteNames(network.names, item.query_vertices, *out.mutable_query_vertices(), room) ==
+  const auto query_name = [&](size_t place) -> std::string_view {
+    if (item.as_requested != nullptr) return item.as_requested->Get(static_cast<int>(place));
+    return network.names.Name(item.query_vertices[place]);
+  };
+  const size_t queried = std::min(item.query_vertices.size(), room);
+  bool fits = WriteNames(queried, query_name, *out.mutable_query_vertices(), room) ==
               item.query_vertices.size();
   const size_t wanted = ListedCount(item.subgraph);
   if (wanted == 0) return fits;
@@ -168,7 +173,8 @@ bool SubgraphWriter::WriteLists(const Item& item, size_t& room) const {
   room -= room_for_edges;
   std::vector<VertexId> listed = NearestMembers(network.graph, item.subgraph, item.query_vertices,
                                                 std::min(wanted, room / FieldBytes(1)));
-  listed.resize(WriteNames(network.names, listed, *out.mutable_vertices(), room));
+  const auto listed_name = [&](size_t place) { return network.names.Name(listed[place]); };
+  listed.resize(WriteNames(listed.size(), listed_name, *out.mutable_vertices(), room));
   room += room_for_edges;
   fits &= listed.size() == wanted;
   if (view_.include_edges()) fits &= WriteEdges(RestrictTo(item.subgraph, listed), out, room);

@@ -8,6 +8,7 @@
 #include "absl/status/status.h"
 #include "core/subgraph/edge_cursor.h"
 #include "core/subgraph/subgraph.h"
+#include "server/rpc/arguments.h"
 #include "server/rpc/query.h"
 #include "server/rpc/tokens.h"
 #include "tightknit/v1/subgraph.pb.h"
@@ -18,9 +19,10 @@ class SubgraphWriter {
  public:
   SubgraphWriter(const v1::View& view, Query& query) : view_(view), query_(query) {}
 
-  // `query_vertices` are distinct members. They and `out` must last until Finish.
+  // `query_vertices` are distinct members. `as_requested` may give their names, in the same order,
+  // which spares two cache misses for each. These and `out` must last until Finish.
   void Add(Subgraph subgraph, const SubgraphRef& ref, std::span<const VertexId> query_vertices,
-           v1::Subgraph& out);
+           v1::Subgraph& out, const Names* as_requested = nullptr);
   // Call it when the rest of `reply` is written. It may ask for a slower lane.
   absl::Status Finish(const google::protobuf::MessageLite& reply);
 
@@ -30,6 +32,7 @@ class SubgraphWriter {
     SubgraphRef ref;
     std::span<const VertexId> query_vertices;
     v1::Subgraph* out;
+    const Names* as_requested;
   };
 
   size_t ListedCount(const Subgraph& subgraph) const;

@@ -17,6 +17,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/synchronization/mutex.h"
 #include "core/base/status_macros.h"
 #include "server/system/log.h"
 #include "server/system/resources.h"
@@ -183,6 +184,8 @@ class GrpcTransport : public Transport {
     // Otherwise a second server would share the port in silence.
     builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
     builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
+    // Replies are never compressed. Compressed requests are still read.
+    builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_COMPRESSION, 0);
     // Pings find clients that vanished in mid-call. Clients may send their own.
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 120'000);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 180'000);
@@ -261,6 +264,8 @@ absl::StatusOr<std::unique_ptr<Transport>> Transport::Start(const Options& optio
                                                             CallMetrics& metrics) {
   TK_RETURN_IF_ERROR(CheckTlsFiles(options.tls));
   gpr_set_log_function(ForwardGrpcLog);
+  // Debian's Abseil tracks the order of every lock that gRPC takes, as in a debug build.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   auto transport = std::make_unique<GrpcTransport>(std::move(methods));
   TK_RETURN_IF_ERROR(transport->Open(options, metrics));
   return transport;

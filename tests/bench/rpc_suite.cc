@@ -2,6 +2,7 @@
 // and after idleness, and the time to start from a snapshot.
 #include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/grpcpp.h>
+#include <sched.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -16,6 +17,7 @@
 #include <thread>
 
 #include "absl/strings/str_format.h"
+#include "absl/synchronization/mutex.h"
 #include "core/base/context.h"
 #include "core/io/read_network.h"
 #include "tests/bench/harness.h"
@@ -74,6 +76,8 @@ class Child {
     arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
     return grpc::CreateCustomChannel(address_, grpc::InsecureChannelCredentials(), arguments);
   }
+
+  pid_t pid() const { return pid_; }
 
   double CpuSeconds() const {
     clockid_t clock = 0;
@@ -235,6 +239,38 @@ std::vector<std::string> RandomQueries(const VertexNames& names, int size) {
   return requests;
 }
 
+// While it lives, this process has one core and the servers have the others. Left alone, the
+// scheduler moves a client on and off its server's core, which swamps the difference.
+class SeparateCores {
+ public:
+  explicit SeparateCores(std::vector<pid_t> servers) : servers_(std::move(servers)) {
+    Expect(sched_getaffinity(0, sizeof(all_), &all_) == 0, "cannot read the allowed cores");
+    if (CPU_COUNT(&all_) < 2) return;
+    const int core = sched_getcpu();
+    cpu_set_t ours = {};
+    cpu_set_t theirs = all_;
+    CPU_SET(core, &ours);
+    CPU_CLR(core, &theirs);
+    Assign(ours, theirs);
+  }
+  ~SeparateCores() { Assign(all_, all_); }
+
+ private:
+  void Assign(const cpu_set_t& ours, const cpu_set_t& theirs) const {
+    const auto confine = [](pid_t process, const cpu_set_t& cores) {
+      const std::string threads = absl::StrFormat("/proc/%d/task", process);
+      for (const auto& thread : std::filesystem::directory_iterator(threads)) {
+        sched_setaffinity(std::stoi(thread.path().filename()), sizeof(cores), &cores);
+      }
+    };
+    confine(getpid(), ours);
+    for (const pid_t server : servers_) confine(server, theirs);
+  }
+
+  const std::vector<pid_t> servers_;
+  cpu_set_t all_ = {};
+};
+
 // The two servers take turns, so that a busy moment of the machine hits both.
 void CompareRates(Bench& bench, const Dataset& dataset, const Child& bare, const Child& server,
                   const VertexNames& names, int size) {
@@ -247,6 +283,7 @@ void CompareRates(Bench& bench, const Dataset& dataset, const Child& bare, const
   };
   Side sides[] = {{bare, {bare, "ListGraphs", {""}}},
                   {server, {server, "FindCommunity", RandomQueries(names, size)}}};
+  const SeparateCores cores({bare.pid(), server.pid()});
   for (int round = 0; round < (bench.quick() ? 1 : 20); ++round) {
     for (Side& side : sides) {
       const Clock::time_point start = Clock::now();
@@ -304,6 +341,8 @@ void MeasureLatency(Bench& bench, const Dataset& dataset, const Child& server,
 void RunCalls(Bench& bench) {
   // Forked before this process starts gRPC.
   const Child bare(ServeBare);
+  // Makes the client cheaper. The bare server keeps gRPC's defaults.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   for (const Dataset& dataset : bench.Datasets({"dblp"})) {
     Context context({.threads = bench.threads()});
     const VertexNames names = OrExit(ReadNetwork({.path = dataset.path}, context)).network.names;

@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness import Code, Server, clique, fails, write_edges
+from harness import Client, Code, Server, clique, fails, write_edges
 from stubs import pb
 
 MODELS = [pb.MODEL_NEIGHBORHOOD_CORE, pb.MODEL_CORE, pb.MODEL_TRUSS]
@@ -164,6 +164,14 @@ def test_ids_out_of_range_and_broken_requests_are_refused(server):
             server.StreamSubgraph(graph="bridged", subgraph_id=f"{version}-{ending}")
     with fails(Code.INVALID_ARGUMENT, "UTF-8"):
         server.channel.unary_unary("/tightknit.v1.QueryService/FindCommunity")(b"\x12\x01\xff")
+
+
+def test_a_compressed_request_is_read_up_to_the_same_limits(server):
+    gzip = [("grpc.default_compression_algorithm", 2)]
+    client = Client(server.address, options=gzip)
+    assert client.FindCommunity(graph="bridged", vertices=["a"] * 1000).found
+    with fails(Code.RESOURCE_EXHAUSTED):
+        client.FindCommunity(graph="bridged", vertices=["a" * (9 << 20)])
 
 
 def test_ids_and_tokens_hold_on_a_replica(start_server, tmp_path):
