@@ -192,7 +192,7 @@ TEST(CliqueDensestTest, NeedsLittleMemoryForManyCliques) {
             2 * Binomial(40, 20) - Binomial(30, 20));
   const absl::Status sample = Try(Cliques({40, 40}, 30), Query(20, kSampleCliques), small).status();
   EXPECT_TRUE(absl::IsResourceExhausted(sample));
-  EXPECT_THAT(std::string(sample.message()), HasSubstr("sample_rate"));
+  EXPECT_THAT(sample.ToString(), HasSubstr("sample_rate"));
 }
 
 TEST(CliqueDensestTest, ApproximatesWhereTheExactSearchDoesNotFit) {
@@ -204,7 +204,7 @@ TEST(CliqueDensestTest, ApproximatesWhereTheExactSearchDoesNotFit) {
     const absl::Status exact = Try(graph, Query(3), {.memory_limit = limit}).status();
     if (exact.ok()) break;
     ASSERT_TRUE(absl::IsResourceExhausted(exact)) << exact;
-    EXPECT_THAT(std::string(exact.message()), HasSubstr("APPROXIMATE"));
+    EXPECT_THAT(exact.ToString(), HasSubstr("APPROXIMATE"));
     const auto result = Try(graph, Query(3, kApproximate), {.memory_limit = limit});
     if (!result.ok()) continue;
     ++rescued;
@@ -275,7 +275,8 @@ TEST(CliqueDensestTest, ChecksItsArguments) {
   const Graph graph = Cliques({4});
   const auto complaint = [&](const CliqueDensestQuery& query) {
     const absl::Status status = Try(graph, query).status();
-    return absl::IsInvalidArgument(status) ? std::string(status.message()) : "";
+    EXPECT_TRUE(absl::IsInvalidArgument(status)) << status;
+    return status.ToString();
   };
   EXPECT_THAT(complaint(Query(1)), HasSubstr("clique_size must be at least 2"));
   for (const double bad : {-0.1, std::nan(""), std::numeric_limits<double>::infinity()}) {
