@@ -69,14 +69,14 @@ bool MentionsProperty(std::string_view text) {
 }
 
 // A column's name as a marker and the rest.
-struct Candidate {
+struct MarkedName {
   size_t column;
   Marker marker;
   std::string rest;
   bool is_vertex_phrase;
 };
 
-void AddCandidates(size_t column, std::string_view raw_name, std::vector<Candidate>& candidates) {
+void AddCandidates(size_t column, std::string_view raw_name, std::vector<MarkedName>& candidates) {
   std::string name = NormalName(raw_name);
   // Neo4j writes name:START_ID(Label).
   if (Contains(raw_name, ":START_ID")) name = "source";
@@ -99,7 +99,7 @@ void AddCandidates(size_t column, std::string_view raw_name, std::vector<Candida
 }
 
 // Lower is better.
-std::optional<int> PairCost(const Candidate& source, const Candidate& target) {
+std::optional<int> PairCost(const MarkedName& source, const MarkedName& target) {
   const Pairing pairing = source.marker.pairing;
   if (source.marker.is_target || !target.marker.is_target || source.column == target.column ||
       pairing != target.marker.pairing) {
@@ -134,14 +134,14 @@ bool IsSameName(std::string_view name, std::string_view wanted) {
 }
 
 std::optional<EndpointColumns> FindEndpointColumns(std::span<const std::string> names) {
-  std::vector<Candidate> candidates;
+  std::vector<MarkedName> candidates;
   for (size_t i = 0; i < names.size() && candidates.size() < kMostCandidates; ++i) {
     if (!ParseNumber(names[i])) AddCandidates(i, Trim(names[i]), candidates);
   }
   std::optional<EndpointColumns> best;
   int best_cost = 0;
-  for (const Candidate& source : candidates) {
-    for (const Candidate& target : candidates) {
+  for (const MarkedName& source : candidates) {
+    for (const MarkedName& target : candidates) {
       const std::optional<int> cost = PairCost(source, target);
       if (!cost || (best && *cost >= best_cost)) continue;
       best = {source.column, target.column, source.marker.pairing != Pairing::kDirection};

@@ -64,7 +64,7 @@ class CountRow {
         names - 1 > *vertices_ + 1 || *vertices_ / 2 > names) {
       return absl::OkStatus();
     }
-    const absl::Status doubt = LineError(
+    absl::Status doubt = LineError(
         line_,
         "\"%d %d\" may be the numbers of vertices and edges rather than an edge; set option "
         "%sheader=yes to skip it, or %sheader=no to keep it",

@@ -59,7 +59,7 @@ class JsonReader {
 
  private:
   absl::Status Parse(std::string_view text, int64_t line) {
-    const absl::Status status = item_.Parse(text);
+    absl::Status status = item_.Parse(text);
     if (status.ok()) return status;
     return LineError(line, "%s is not valid JSON: %s", Quote(text, 60), status.message());
   }

@@ -130,7 +130,7 @@ const Field* JsonItem::Find(std::string_view key) const {
 
 std::string_view JsonItem::Value(std::string_view key) const {
   const Field* field = Find(key);
-  return field == nullptr ? "" : std::string_view(field->value);
+  return field == nullptr ? "" : std::string_view{field->value};
 }
 
 }  // namespace tightknit::io

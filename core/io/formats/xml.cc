@@ -200,8 +200,8 @@ std::string_view DeclaredAttributes::Name(std::string_view id) const {
 void DeclaredAttributes::ApplyDefaults(EdgeAttributes& attributes,
                                        const ReadOptions& options) const {
   const std::string_view layer =
-      options.layer_column.empty() ? "layer" : std::string_view(options.layer_column);
-  for (const std::string_view name : {std::string_view(attributes.probability_name()), layer}) {
+      options.layer_column.empty() ? "layer" : std::string_view{options.layer_column};
+  for (const std::string_view name : {std::string_view{attributes.probability_name()}, layer}) {
     const auto found = defaults_.find(name);
     if (found != defaults_.end()) attributes.Set(found->first, found->second);
   }

@@ -104,7 +104,7 @@ absl::StatusOr<std::string_view> PeekableSource::Peek(size_t size) {
     head_.resize(filled + count);
     if (count == 0) break;
   }
-  return std::string_view(head_);
+  return std::string_view{head_};
 }
 
 absl::StatusOr<size_t> PeekableSource::Read(std::span<char> buffer) {

@@ -172,7 +172,8 @@ absl::Status TextDecoder::DecodeBlock() {
   text_.clear();
   position_ = 0;
   const size_t kept = raw_.size();
-  raw_.resize(kept + kBlockBytes);
+  // Blocks start small, for small files.
+  raw_.resize(kept + std::clamp<size_t>(2 * raw_.capacity(), 1024, kBlockBytes));
   TK_ASSIGN_OR_RETURN(const size_t count, source_.Read(std::span(raw_).subspan(kept)));
   raw_.resize(kept + count);
   at_end_ = count == 0;

@@ -27,12 +27,14 @@ absl::Status TextInput::ReadBlock() {
     std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_ + kPadding);
     end_ -= std::exchange(begin_, 0);
   }
-  if (const size_t needed = end_ + kBlockBytes + kPadding; needed > buffer_.size()) {
+  // Blocks grow with the buffer, so that a small file takes little memory.
+  const size_t block = std::clamp<size_t>(buffer_.size() / 3, 1024, kBlockBytes);
+  if (const size_t needed = end_ + block + kPadding; needed > buffer_.size()) {
     TK_RETURN_IF_ERROR(lease_.Resize(needed + needed / 2, "reading a line"));
     buffer_.reserve(needed + needed / 2);
     buffer_.resize(needed + needed / 2);
   }
-  const absl::StatusOr<size_t> count = source_.Read({buffer_.data() + end_, kBlockBytes});
+  const absl::StatusOr<size_t> count = source_.Read({buffer_.data() + end_, block});
   end_ += count.value_or(0);
   std::fill_n(buffer_.data() + end_, kPadding, 0);
   at_end_ = count.value_or(0) == 0;

@@ -45,7 +45,7 @@ class ColumnChooser {
 
  private:
   std::string_view Name(size_t column) const {
-    return column < layout_.header.size() ? std::string_view(layout_.header[column]) : "";
+    return column < layout_.header.size() ? std::string_view{layout_.header[column]} : "";
   }
 
   Column FindNamed(std::string_view wanted) const {

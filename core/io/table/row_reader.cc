@@ -66,7 +66,7 @@ class RowReader {
     const size_t weight = std::min(layout_.probability.value_or(kNoCell), kNoCell);
     const size_t layer = std::min(layout_.layer.value_or(kNoCell), kNoCell);
     const std::string_view heading =
-        source < layout_.header.size() ? std::string_view(layout_.header[source]) : "";
+        source < layout_.header.size() ? std::string_view{layout_.header[source]} : "";
     LayerBuilder& builder = reading_.builder;
     const char* row = lines_.data();
     int64_t line = input_.line();

@@ -78,7 +78,8 @@ class Sampler {
     }
   }
 
-  void Keep(Row row, std::vector<Row>& rows) const {
+  void Keep(const Row& line, std::vector<Row>& rows) const {
+    Row row = line;
     row.cells.assign(record_.cells.begin(), record_.cells.end());
     row.dictionary = record_.dictionary;
     if (!row.cells.empty()) {

@@ -14,7 +14,7 @@ namespace tightknit::io {
 
 struct Row {
   std::string_view cell(size_t column) const {
-    return column < cells.size() ? std::string_view(cells[column]) : "";
+    return column < cells.size() ? std::string_view{cells[column]} : "";
   }
 
   std::vector<std::string> cells;
