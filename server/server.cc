@@ -87,6 +87,7 @@ class Server {
   std::vector<GraphSpec> configured_ = settings_.graphs;
   // Of the start-up or the reload under way.
   std::atomic<size_t> steps_left_ = 0;
+  std::atomic<bool> refusing_calls_ = false;
 
   std::mutex mutex_;
   absl::Status start_up_failure_;
@@ -142,12 +143,11 @@ std::vector<Method> Server::AllMethods() {
 
 void Server::AddGuarded(Role role, std::vector<Method> methods, std::vector<Method>& all) const {
   for (Method& method : methods) {
-    if (!access_.IsOpen(role)) {
-      method.handle = [this, role, handle = std::move(method.handle)](const CallPtr& call) {
-        TK_RETURN_IF_ERROR(access_.Check(role, call->authorization()));
-        return handle(call);
-      };
-    }
+    method.handle = [this, role, handle = std::move(method.handle)](const CallPtr& call) {
+      if (refusing_calls_) return StoppingError();
+      if (!access_.IsOpen(role)) TK_RETURN_IF_ERROR(access_.Check(role, call->authorization()));
+      return handle(call);
+    };
     all.push_back(std::move(method));
   }
 }
@@ -286,6 +286,7 @@ void Server::Stop(bool failed) {
   ExitAfter(drain + grace + Seconds(3), failed ? EXIT_FAILURE : EXIT_SUCCESS);
   if (!failed) LogInfo("stopping; calls in flight have %g s", (drain + grace).count());
   std::this_thread::sleep_for(drain);
+  refusing_calls_ = true;
   if (transport_)
     transport_->Stop(Clock::now() + std::chrono::duration_cast<Clock::duration>(grace));
   searches_.Stop();

@@ -227,13 +227,19 @@ class GrpcTransport : public Transport {
   }
 
   void Stop(Clock::time_point deadline) override {
-    const auto closed = std::async(std::launch::async, [this] { server_->Shutdown(); });
-    while (HasCallsInFlight() && Clock::now() < deadline) {
-      std::this_thread::sleep_for(milliseconds(5));
+    const Clock::time_point start = Clock::now();
+    const bool was_busy = !Calls().empty();
+    while (HasCallsFromBefore(start) && Clock::now() < deadline) {
+      std::this_thread::sleep_for(milliseconds(1));
     }
     for (const auto& call : Calls()) call->Finish(StoppingError());
-    // gRPC would wait for idle clients to hang up. They get a moment to read their last replies.
-    while (closed.wait_for(milliseconds(200)) != std::future_status::ready) {
+    // A moment for the last replies to leave.
+    if (was_busy) std::this_thread::sleep_for(milliseconds(200));
+    // Hanging up shows as UNAVAILABLE. Shutdown alone would end late calls as CANCELLED, which
+    // clients do not retry, and would wait for idle clients to leave.
+    grpc_server_cancel_all_calls(server_->c_server());
+    const auto closed = std::async(std::launch::async, [this] { server_->Shutdown(); });
+    while (closed.wait_for(milliseconds(10)) != std::future_status::ready) {
       grpc_server_cancel_all_calls(server_->c_server());
     }
     for (Poller& poller : pollers_) poller.Stop();
@@ -246,9 +252,10 @@ class GrpcTransport : public Transport {
     return calls;
   }
 
-  bool HasCallsInFlight() {
-    return std::ranges::any_of(
-        Calls(), [](const auto& call) { return call->method().kind == Method::Kind::kRequest; });
+  bool HasCallsFromBefore(Clock::time_point start) {
+    return std::ranges::any_of(Calls(), [&](const auto& call) {
+      return call->method().kind == Method::Kind::kRequest && call->arrival() <= start;
+    });
   }
 
   RawService service_;

@@ -33,7 +33,7 @@ class Transport {
   virtual int port() const = 0;
   // Cancels calls whose clients have stopped reading. Call it a few times a second.
   virtual void CancelStalledCalls() = 0;
-  // Closes the port, waits for the calls in flight, and at `deadline` ends them as UNAVAILABLE.
+  // Waits for the calls in flight, at `deadline` ends them as UNAVAILABLE, and closes the port.
   virtual void Stop(Clock::time_point deadline) = 0;
 };
 

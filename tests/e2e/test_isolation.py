@@ -109,7 +109,12 @@ def test_stopping_drains_then_ends_a_hard_search_and_a_watch(start_server, hard_
 
 def test_a_call_in_flight_finishes_during_the_grace_time(start_server, hard_graph):
     server = start_server("--graph", hard_graph, "--threads", 1, "--grace-seconds", 100, http=True)
-    search = server.start("FindTopDenseSubgraphs", time_limit={"nanos": 500_000_000}, **HARD_SEARCH)
-    wait_for(lambda: search.done() or server.metric("tightknit_running_jobs", pool="search"))
+    blocker = server.start("FindTopDenseSubgraphs", **HARD_SEARCH)
+    wait_for_searches(server, running=1)
+    search = server.start("FindConnectedCores")
+    wait_for_searches(server, running=1, queued=1)
     server.process.terminate()
-    assert search.result().HasField("exact")
+    wait_for(lambda: server.start("ListGraphs").code() == Code.UNAVAILABLE)
+    assert server.Check().status == pb.HealthCheckResponse.NOT_SERVING
+    blocker.cancel()
+    assert search.result().found

@@ -182,6 +182,7 @@ TEST_F(CatalogTest, StopEndsARunningLoad) {
 TEST_F(CatalogTest, ReadersSeeVersionsInOrderThroughLoadsAndDrops) {
   Load({"a", "0"});
   std::vector<std::jthread> others;
+  others.reserve(4);
   for (int reader = 0; reader < 3; ++reader) {
     others.emplace_back([&](const std::stop_token& stop) {
       for (int last = 0; !stop.stop_requested(); std::this_thread::yield()) {
