@@ -20,3 +20,6 @@ target_link_libraries(tightknit_core
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_options(tightknit_core PUBLIC -mpopcnt)
 endif()
+# Highway compiles these several times over, which it can do only to a file on its own.
+set_source_files_properties(decomposition/edge_density.cc decomposition/matrix_cores.cc
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -20,9 +20,10 @@ endforeach()
 configure_file(config/sample_texts.cc.in sample_texts.cc @ONLY)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cc)
-add_library(tightknit_server STATIC ${sources} offline.cc server.cc sample_texts.cc)
+add_library(tightknit_server STATIC ${sources} offline.cc server.cc
+            ${CMAKE_CURRENT_BINARY_DIR}/sample_texts.cc)
 target_compile_definitions(tightknit_server PRIVATE TIGHTKNIT_VERSION="${PROJECT_VERSION}")
-target_compile_options(tightknit_server PRIVATE $<$<NOT:$<BOOL:${TIGHTKNIT_SANITIZE}>>:-O2>)
+target_compile_options(tightknit_server PRIVATE ${TIGHTKNIT_MODEST_OPTIMISATION})
 target_link_libraries(tightknit_server
   PUBLIC tightknit_core tightknit_proto
   PRIVATE tightknit_standard_proto CLI11::CLI11 OpenSSL::SSL spdlog::spdlog civetweb::civetweb

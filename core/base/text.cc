@@ -37,4 +37,6 @@ std::string Quote(std::string_view text, size_t max_bytes) {
   return quoted + (text.empty() ? "\"" : "...\"");
 }
 
+std::string QuotePath(const std::filesystem::path& path) { return Quote(path.native(), 300); }
+
 }  // namespace tightknit

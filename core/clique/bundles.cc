@@ -7,7 +7,7 @@
 namespace tightknit::clique {
 namespace {
 
-constexpr char kPurpose[] = "summarising the cliques";
+constexpr char kBundlesPurpose[] = "summarising the cliques";
 
 size_t CountInside(std::span<const VertexId> vertices, const Membership& set) {
   size_t count = 0;
@@ -25,7 +25,7 @@ template <typename T>
 absl::StatusOr<T*> Bundles::Allocate(Pages<T>& pages, size_t count) {
   if (pages.pages.empty() || pages.used + count > pages.pages.back().size()) {
     const size_t size = std::max(count, std::clamp<size_t>(entries_ / 4, 1 << 10, 1 << 20));
-    TK_RETURN_IF_ERROR(GrowLease(lease_, size * sizeof(T), kPurpose, search_.context()));
+    TK_RETURN_IF_ERROR(GrowLease(lease_, size * sizeof(T), kBundlesPurpose, search_.context()));
     pages.pages.emplace_back(size);
     pages.used = 0;
   }
@@ -44,7 +44,7 @@ absl::Status Bundles::Add(std::span<const VertexId> held, uint64_t cliques,
     if (entries_ > entry_limit_) return absl::ResourceExhaustedError("too many bundles");
     // With a pointer to it, for SplitAlong.
     TK_RETURN_IF_ERROR(
-        GrowLease(lease_, sizeof(Bundle) + sizeof(void*), kPurpose, search_.context()));
+        GrowLease(lease_, sizeof(Bundle) + sizeof(void*), kBundlesPurpose, search_.context()));
     TK_ASSIGN_OR_RETURN(bundle.vertices, Allocate(vertex_pages_, held.size() + kept));
     if (std::ssize(held) + 1 < search_.clique_size()) {
       TK_ASSIGN_OR_RETURN(bundle.counts, Allocate(count_pages_, kept));

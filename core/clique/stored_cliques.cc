@@ -10,7 +10,7 @@
 namespace tightknit::clique {
 namespace {
 
-constexpr char kPurpose[] = "the sample of cliques";
+constexpr char kSamplePurpose[] = "the sample of cliques";
 
 class StoredCounter final : public CliqueCounter {
  public:
@@ -24,7 +24,7 @@ class StoredCounter final : public CliqueCounter {
     }
     const size_t per_vertex = sizeof(size_t) + context.threads() * sizeof(uint32_t);
     TK_RETURN_IF_ERROR(
-        lease_.Resize(entries * sizeof(void*) + vertex_count * per_vertex, kPurpose));
+        lease_.Resize(entries * sizeof(void*) + vertex_count * per_vertex, kSamplePurpose));
     workers_.assign(context.threads(), {Watch(context), Buffer<uint32_t>(vertex_count, kOutside)});
     offsets_.assign(vertex_count + 2, 0);
     TK_RETURN_IF_ERROR(
@@ -109,7 +109,7 @@ absl::Status CliqueList::Add(std::span<const VertexId> clique) {
   if (pages_.empty() || pages_.back().size() + clique_size_ > pages_.back().capacity()) {
     const size_t size =
         std::max(clique_size_, size_t{1} << std::min<size_t>(10 + pages_.size(), 19));
-    TK_RETURN_IF_ERROR(GrowLease(lease_, size * sizeof(VertexId), kPurpose, context_));
+    TK_RETURN_IF_ERROR(GrowLease(lease_, size * sizeof(VertexId), kSamplePurpose, context_));
     pages_.emplace_back().reserve(size);
   }
   for (const VertexId vertex : clique) pages_.back().push_back(vertex);

@@ -12,10 +12,10 @@
 namespace tightknit {
 namespace {
 
-constexpr std::string_view kPurpose = "searching for connected cores";
+constexpr std::string_view kCoreSearch = "searching for connected cores";
 constexpr size_t kBytesPerVertex = 64;
 // A Subgraph with its heap blocks, before its vertices.
-constexpr size_t kBytesPerResult = 512;
+constexpr size_t kBytesPerCore = 512;
 
 using Part = std::vector<VertexId>;
 
@@ -153,7 +153,7 @@ absl::StatusOr<std::vector<Subgraph>> FindConnectedCores(const Graph& conceptual
   if (conceptual.edge_count() == 0) return results;
   TK_ASSIGN_OR_RETURN(const Buffer<Level> core_numbers, CoreNumbers(conceptual, context));
   TK_ASSIGN_OR_RETURN(MemoryLease lease,
-                      context.Reserve(kBytesPerVertex * conceptual.vertex_count(), kPurpose));
+                      context.Reserve(kBytesPerVertex * conceptual.vertex_count(), kCoreSearch));
   std::vector<Core> everything(1);
   for (VertexId vertex = 0; vertex < conceptual.vertex_count(); ++vertex) {
     everything[0].vertices.push_back(vertex);
@@ -163,7 +163,7 @@ absl::StatusOr<std::vector<Subgraph>> FindConnectedCores(const Graph& conceptual
                                                                     std::ranges::max(core_numbers))
                                                       : search.Find(k, everything));
 
-  TK_RETURN_IF_ERROR(lease.Resize(lease.bytes() + kBytesPerResult * cores.size(), kPurpose));
+  TK_RETURN_IF_ERROR(lease.Resize(lease.bytes() + kBytesPerCore * cores.size(), kCoreSearch));
   results.reserve(cores.size());
   Pacer pacer(context);
   // Vertices stay in rising order through every step, so the first of each is its lowest.

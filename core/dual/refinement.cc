@@ -16,7 +16,6 @@ namespace tightknit {
 namespace {
 
 using NodeId = TrussForest::NodeId;
-constexpr NodeId kNoNode = TrussForest::kNoNode;
 
 size_t LinkingBytes(const Graph& graph, const Context& context) {
   return 16 * size_t{graph.edge_count()} +
@@ -32,9 +31,10 @@ absl::Status LinkAllTriangles(const Graph& graph, std::span<const Level> levels,
 
 std::vector<NodeId> Parents(const TrussForest& forest) {
   std::vector<NodeId> parents(forest.node_count());
-  NodeId open = kNoNode;
+  NodeId open = TrussForest::kNoNode;
   for (NodeId node = 0; node < parents.size(); open = node++) {
-    while (open != kNoNode && forest.node(open).subtree_end <= node) open = parents[open];
+    while (open != TrussForest::kNoNode && forest.node(open).subtree_end <= node)
+      open = parents[open];
     parents[node] = open;
   }
   return parents;
@@ -44,13 +44,13 @@ std::vector<NodeId> Parents(const TrussForest& forest) {
 Buffer<Level> IntactLevels(const TrussForest& forest, const std::vector<NodeId>& parents,
                            Buffer<Level> lowest_levels) {
   for (NodeId node = parents.size(); node-- > 0;) {
-    if (parents[node] == kNoNode) continue;
+    if (parents[node] == TrussForest::kNoNode) continue;
     lowest_levels[parents[node]] = std::min(lowest_levels[parents[node]], lowest_levels[node]);
   }
   Buffer<Level> intact(parents.size());
   for (NodeId node = 0; node < parents.size(); ++node) {
     const Level k = forest.node(node).k;
-    const Level above = parents[node] == kNoNode ? 0 : intact[parents[node]];
+    const Level above = parents[node] == TrussForest::kNoNode ? 0 : intact[parents[node]];
     intact[node] = lowest_levels[node] >= k ? k : above;
   }
   return intact;
@@ -98,7 +98,7 @@ class Refinement {
     Pacer pacer(context_);
     for (EdgeId edge = 0; edge < levels_.size(); ++edge) {
       NodeId node = forest.NodeOf(edge);
-      if (node == kNoNode) continue;
+      if (node == TrussForest::kNoNode) continue;
       if (pacer.ShouldStop()) return context_.Check();
       if (intact[node] != forest.node(node).k && levels_[edge] != 0) loose.push_back(edge);
       const Level link_level = links_.LinkLevel(edge);

@@ -20,9 +20,9 @@ namespace tightknit {
 namespace {
 
 using NodeId = TrussForest::NodeId;
-constexpr std::string_view kPurpose = "searching for connected trusses";
+constexpr std::string_view kTrussSearch = "searching for connected trusses";
 // A Subgraph with its heap blocks, before its vertices and edges.
-constexpr size_t kBytesPerResult = 512;
+constexpr size_t kBytesPerTruss = 512;
 // Each portion that a probe tries is this many times the one before.
 constexpr size_t kGrowth = 4;
 
@@ -66,7 +66,7 @@ absl::StatusOr<Buffer<uint32_t>> CountSupports(const Graph& graph, std::span<con
 // Of the edges of level k, gives level 0 to those outside their k-truss.
 absl::Status PeelToTruss(const Graph& graph, Level k, std::span<Level> levels, Context& context) {
   TK_ASSIGN_OR_RETURN(const MemoryLease lease,
-                      context.Reserve(PeelingBytes(graph, context), kPurpose));
+                      context.Reserve(PeelingBytes(graph, context), kTrussSearch));
   TK_ASSIGN_OR_RETURN(const Buffer<uint32_t> supports, CountSupports(graph, levels, context));
   TK_ASSIGN_OR_RETURN(const Incidence incidence, Incidence::Build(graph, context));
   EdgeFans fans(incidence, levels, context);
@@ -160,7 +160,7 @@ class TrussSearch {
     const size_t edge_count = conceptual_.edge_count();
     TK_RETURN_IF_ERROR(lease_.Resize(24 * size_t{conceptual_.vertex_count()} + 8 * edge_count +
                                          24 * std::min(edge_count / 2, kMostCopiedEdges),
-                                     kPurpose));
+                                     kTrussSearch));
     TK_ASSIGN_OR_RETURN(const Buffer<uint32_t> labels, PhysicalLabels(least_class));
     graph_ = conceptual_;
     copied_ids_.clear();
@@ -197,8 +197,8 @@ class TrussSearch {
     std::vector<std::vector<EdgeId>> edges(forest.node_count());
     size_t bytes = lease_.bytes();
     for (const NodeId node : nodes)
-      bytes += kBytesPerResult + size_t{12} * forest.node(node).edge_count;
-    TK_RETURN_IF_ERROR(lease_.Resize(bytes, kPurpose));
+      bytes += kBytesPerTruss + size_t{12} * forest.node(node).edge_count;
+    TK_RETURN_IF_ERROR(lease_.Resize(bytes, kTrussSearch));
     for (const NodeId node : nodes) edges[node].reserve(forest.node(node).edge_count);
     for (EdgeId edge = 0; edge < levels_.size(); ++edge) {
       const NodeId node = forest.NodeOf(edge);

@@ -11,8 +11,6 @@
 
 namespace tightknit {
 
-std::string QuotePath(const std::filesystem::path& path) { return Quote(path.native(), 300); }
-
 absl::Status FileError(std::string_view action, const std::filesystem::path& path) {
   const int error = errno;
   return absl::ErrnoToStatus(error, absl::StrFormat("cannot %s %s", action, QuotePath(path)));

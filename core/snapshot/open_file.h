@@ -12,8 +12,6 @@
 
 namespace tightknit {
 
-// The path as messages show it.
-std::string QuotePath(const std::filesystem::path& path);
 // From errno: `cannot <action> "<path>": <reason>`.
 absl::Status FileError(std::string_view action, const std::filesystem::path& path);
 

@@ -11,6 +11,7 @@
 #include "absl/strings/str_format.h"
 #include "core/base/buffer.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 #include "core/snapshot/consistency.h"
 #include "core/snapshot/open_file.h"
 #include "core/snapshot/schema.h"

@@ -4,6 +4,7 @@
 #include <string>
 #include <system_error>
 
+#include "core/base/text.h"
 #include "server/system/files.h"
 
 namespace tightknit::server {

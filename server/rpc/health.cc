@@ -10,14 +10,14 @@ namespace {
 using grpc::health::v1::HealthCheckRequest;
 using grpc::health::v1::HealthCheckResponse;
 
-HealthCheckResponse Response(HealthCheckResponse::ServingStatus status) {
+HealthCheckResponse HealthResponse(HealthCheckResponse::ServingStatus status) {
   HealthCheckResponse response;
   response.set_status(status);
   return response;
 }
 
-HealthCheckResponse Response(bool serving) {
-  return Response(serving ? HealthCheckResponse::SERVING : HealthCheckResponse::NOT_SERVING);
+HealthCheckResponse HealthResponse(bool serving) {
+  return HealthResponse(serving ? HealthCheckResponse::SERVING : HealthCheckResponse::NOT_SERVING);
 }
 
 }  // namespace
@@ -32,7 +32,7 @@ std::vector<Method> Health::Methods() {
 void Health::SetServing(bool serving) {
   const std::lock_guard lock(mutex_);
   if (serving_.exchange(serving) == serving) return;
-  for (const CallPtr& watcher : watchers_) watcher->Write(Response(serving), nullptr);
+  for (const CallPtr& watcher : watchers_) watcher->Write(HealthResponse(serving), nullptr);
 }
 
 absl::Status Health::Check(Call& call) const {
@@ -42,7 +42,7 @@ absl::Status Health::Check(Call& call) const {
     return absl::NotFoundError("unknown service " + Quote(request.service()) +
                                "; leave it empty to ask about the server");
   }
-  call.Reply(Response(serving()));
+  call.Reply(HealthResponse(serving()));
   return absl::OkStatus();
 }
 
@@ -50,13 +50,13 @@ absl::Status Health::Watch(const CallPtr& call) {
   HealthCheckRequest request;
   TK_RETURN_IF_ERROR(ParseRequest(*call, request));
   if (!Knows(request.service())) {
-    call->Write(Response(HealthCheckResponse::SERVICE_UNKNOWN), nullptr);
+    call->Write(HealthResponse(HealthCheckResponse::SERVICE_UNKNOWN), nullptr);
     return absl::OkStatus();
   }
   {
     const std::lock_guard lock(mutex_);
     watchers_.insert(call);
-    call->Write(Response(serving()), nullptr);
+    call->Write(HealthResponse(serving()), nullptr);
   }
   call->OnEnd([this, call] {
     const std::lock_guard lock(mutex_);

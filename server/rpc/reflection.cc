@@ -16,21 +16,21 @@ namespace {
 using google::protobuf::DescriptorPool;
 using google::protobuf::FileDescriptor;
 // The two versions are the same on the wire.
-using Request = grpc::reflection::v1::ServerReflectionRequest;
-using Response = grpc::reflection::v1::ServerReflectionResponse;
+using ReflectionRequest = grpc::reflection::v1::ServerReflectionRequest;
+using ReflectionResponse = grpc::reflection::v1::ServerReflectionResponse;
 using Services = std::shared_ptr<const std::set<std::string>>;
 
 // A reply repeats its request.
 constexpr size_t kMaxRequestBytes = 64 << 10;
 
-void SetNotFound(const std::string& name, Response& response) {
+void SetNotFound(const std::string& name, ReflectionResponse& response) {
   auto& error = *response.mutable_error_response();
   error.set_error_code(static_cast<int>(absl::StatusCode::kNotFound));
   error.set_error_message("the server knows nothing named " + Quote(name));
 }
 
 // Sends the file and everything that it imports.
-void SetFile(const FileDescriptor* first, const std::string& name, Response& response) {
+void SetFile(const FileDescriptor* first, const std::string& name, ReflectionResponse& response) {
   if (first == nullptr) return SetNotFound(name, response);
   std::vector<const FileDescriptor*> files = {first};
   for (size_t next = 0; next < files.size(); ++next) {
@@ -55,9 +55,10 @@ const FileDescriptor* FileOfSymbol(const DescriptorPool& pool, const std::string
   return has_parent ? pool.FindFileContainingSymbol(symbol) : nullptr;
 }
 
-Response Answer(const Request& request, const std::set<std::string>& services) {
+ReflectionResponse Reflect(const ReflectionRequest& request,
+                           const std::set<std::string>& services) {
   const DescriptorPool& pool = *DescriptorPool::generated_pool();
-  Response response;
+  ReflectionResponse response;
   response.set_valid_host(request.host());
   *response.mutable_original_request() = request;
   if (request.has_list_services()) {
@@ -84,11 +85,11 @@ void Converse(const CallPtr& call, const Services& services) {
     if (call->request().size() > kMaxRequestBytes) {
       return call->Finish(absl::InvalidArgumentError("a reflection request holds at most 64 KiB"));
     }
-    Request request;
+    ReflectionRequest request;
     if (const absl::Status status = ParseRequest(*call, request); !status.ok()) {
       return call->Finish(status);
     }
-    call->Write(Answer(request, *services), [call, services] { Converse(call, services); });
+    call->Write(Reflect(request, *services), [call, services] { Converse(call, services); });
   });
 }
 
@@ -97,7 +98,7 @@ void Converse(const CallPtr& call, const Services& services) {
 std::vector<Method> ReflectionMethods(std::set<std::string> services) {
   // Naming the v1alpha message also links its descriptor in.
   const std::vector<std::string> own = {
-      Request::descriptor()->file()->service(0)->full_name(),
+      ReflectionRequest::descriptor()->file()->service(0)->full_name(),
       grpc::reflection::v1alpha::ServerReflectionRequest::descriptor()
           ->file()
           ->service(0)

@@ -25,6 +25,4 @@ absl::StatusOr<std::string> ReadSmallFile(const std::filesystem::path& path) {
   return text;
 }
 
-std::string QuotePath(const std::filesystem::path& path) { return Quote(path.native(), 300); }
-
 }  // namespace tightknit::server

@@ -11,7 +11,4 @@ namespace tightknit::server {
 // The whole of a file of at most 16 MiB, without a UTF-8 byte-order mark. Errors name the file.
 absl::StatusOr<std::string> ReadSmallFile(const std::filesystem::path& path);
 
-// A path for a message.
-std::string QuotePath(const std::filesystem::path& path);
-
 }  // namespace tightknit::server

@@ -131,7 +131,7 @@ void MeasureSampleRates(Bench& bench, const Dataset& dataset, const Graph& graph
   }
 }
 
-void Run(Bench& bench) {
+void RunCliqueSuite(Bench& bench) {
   using enum CliqueMethod;
   const std::vector<Work> works = {
       {2, kExact, {{"facebook", 300}, {"epinions", 100}, {"dblp", 100}}},
@@ -152,7 +152,7 @@ void Run(Bench& bench) {
   }
 }
 
-const bool registered = RegisterSuite("clique", Run);
+const bool clique_registered = RegisterSuite("clique", RunCliqueSuite);
 
 }  // namespace
 }  // namespace tightknit::bench

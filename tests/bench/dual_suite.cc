@@ -32,9 +32,9 @@ std::chrono::seconds StrategyTimeCap() {
   return std::chrono::seconds(seconds == nullptr ? 4 : std::atoi(seconds));
 }
 
-class Measurement {
+class StrategyRun {
  public:
-  Measurement(Bench& bench, std::string label, const Graph& conceptual, const Graph* physical)
+  StrategyRun(Bench& bench, std::string label, const Graph& conceptual, const Graph* physical)
       : bench_(bench),
         label_(std::move(label)),
         conceptual_(conceptual),
@@ -126,7 +126,7 @@ void MeasureReal(Bench& bench, const char* label, const char* conceptual, const 
   }
   Context context({.threads = bench.threads()});
   const Network network = OrExit(ReadNetwork({*conceptual_path, *physical_path}, context)).network;
-  Measurement(bench, label, network.graph, &*network.physical).Everything();
+  StrategyRun(bench, label, network.graph, &*network.physical).Everything();
 }
 
 void MeasureDualNetworks(Bench& bench) {
@@ -135,32 +135,32 @@ void MeasureDualNetworks(Bench& bench) {
   const int smallest = bench.quick() ? 10 : 16;
   for (int scale = smallest; scale <= (bench.quick() ? smallest : 19); ++scale) {
     const DualNetwork network = GenerateGroupNetwork(scale);
-    Measurement(bench, absl::StrFormat("groups, 2^%d", scale), network.conceptual,
+    StrategyRun(bench, absl::StrFormat("groups, 2^%d", scale), network.conceptual,
                 &network.physical)
         .Everything();
   }
   for (const bool shared_hubs : {true, false}) {
     const DualNetwork network = GenerateRmatNetwork(smallest, shared_hubs);
-    Measurement(bench,
+    StrategyRun(bench,
                 absl::StrFormat("R-MAT, 2^%d, %s hubs", smallest, shared_hubs ? "same" : "other"),
                 network.conceptual, &network.physical)
         .Forest();
   }
 }
 
-void Run(Bench& bench) {
+void RunDualSuite(Bench& bench) {
   // With no usual graphs to fall back on, this lists the user's.
   if (bench.Datasets({}).empty()) MeasureDualNetworks(bench);
   for (const Dataset& dataset : bench.Datasets({"facebook", "dblp"})) {
     const Graph graph = Bench::Load(dataset);
     if (graph.edge_count() == 0) continue;
-    Measurement(bench, dataset.label, graph, nullptr).Forest();
+    StrategyRun(bench, dataset.label, graph, nullptr).Forest();
     const Graph half = SamplePhysicalLayer(graph, 0.5, 0);
-    Measurement(bench, dataset.label + ", half physical", graph, &half).Forest();
+    StrategyRun(bench, dataset.label + ", half physical", graph, &half).Forest();
   }
 }
 
-const bool registered = RegisterSuite("dual", Run);
+const bool dual_registered = RegisterSuite("dual", RunDualSuite);
 
 }  // namespace
 }  // namespace tightknit::bench

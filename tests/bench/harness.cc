@@ -17,7 +17,6 @@
 namespace tightknit::bench {
 namespace {
 
-constexpr double kQuickScale = 0.02;
 constexpr char kRowFormat[] = "%-58s %-24s %10s %12s  %-22s %s";
 
 std::optional<std::filesystem::path> RealFile(const std::string& kind) {
@@ -56,14 +55,14 @@ Dataset Bench::Find(const std::string& kind) {
   const std::filesystem::path path = scratch_dir_ / (kind + ".txt");
   if (kind.find('/') != std::string::npos || !std::filesystem::exists(path)) {
     const std::optional<std::vector<Edge>> edges =
-        real.has_value() ? ReadCastPairs(*real) : GenerateKind(kind, quick() ? kQuickScale : 1);
+        real.has_value() ? ReadCastPairs(*real) : GenerateKind(kind, scale());
     if (!edges.has_value()) {
       const std::string name = std::filesystem::path(kind).filename();
       return {name, name, kind};
     }
     WriteEdgeList(*edges, path);
   }
-  return {kind, real.has_value() ? kind : kind + " (generated)", path};
+  return {kind, real.has_value() ? kind : kind + " (generated)", path, !real.has_value()};
 }
 
 std::vector<Dataset> Bench::Datasets(const std::vector<std::string>& kinds) {
@@ -126,11 +125,19 @@ double MedianSeconds(const std::function<void()>& work, double budget_seconds) {
   do {
     const Clock::time_point start = Clock::now();
     work();
-    times.push_back(std::chrono::duration<double>(Clock::now() - start).count());
+    times.push_back(SecondsSince(start));
     spent += times.back();
   } while (spent < budget_seconds);
   std::sort(times.begin(), times.end());
   return times[times.size() / 2];
+}
+
+double SecondsSince(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
+
+void Expect(bool condition, const std::string& problem) {
+  if (!condition) OrExit<int>(absl::InternalError(problem));
 }
 
 std::map<std::string, Suite>& Suites() {

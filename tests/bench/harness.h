@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/base/context.h"
 #include "core/graph/graph.h"
 
 namespace tightknit::bench {
@@ -24,6 +25,7 @@ struct Dataset {
   // The same, marked if the graph is generated.
   std::string label;
   std::filesystem::path path;
+  bool is_generated = false;
 };
 
 class Bench {
@@ -41,6 +43,8 @@ class Bench {
 
   int threads() const { return options_.threads; }
   bool quick() const { return options_.quick; }
+  // The size of generated graphs, as a fraction of their usual one.
+  double scale() const { return quick() ? 0.02 : 1; }
   // Removed at exit.
   const std::filesystem::path& scratch_dir() const { return scratch_dir_; }
   // Where tightknit-server is.
@@ -73,9 +77,14 @@ class Bench {
 // The median time of `work`, repeated until about `budget_seconds` are spent, at least once.
 double MedianSeconds(const std::function<void()>& work, double budget_seconds = 0.5);
 
+double SecondsSince(Clock::time_point start);
+
+// Ends the program with `problem` unless `condition` holds.
+void Expect(bool condition, const std::string& problem);
+
 using Suite = void (*)(Bench&);
 std::map<std::string, Suite>& Suites();
-// At namespace scope: const bool registered = RegisterSuite("name", Run);
+// At namespace scope: const bool name_registered = RegisterSuite("name", Run);
 bool RegisterSuite(const std::string& name, Suite suite);
 
 template <typename T>

@@ -15,14 +15,15 @@ namespace {
 
 constexpr double kIndexBytesPerVertex = 40;
 
-struct Kernel {
+struct KernelCase {
   std::string name;
   absl::StatusOr<Buffer<Level>> (*edge_levels)(const Graph&, Context&);
   // How many times faster than Y, by kind of graph.
   std::map<std::string, double> targets;
 };
 
-void Measure(Bench& bench, const Dataset& dataset, const Graph& graph, const Kernel& kernel) {
+void MeasureKernel(Bench& bench, const Dataset& dataset, const Graph& graph,
+                   const KernelCase& kernel) {
   const double yardstick = bench.Yardstick(dataset);
   Context context({.threads = bench.threads()});
   size_t bytes = 0;
@@ -47,25 +48,25 @@ void CompareCoreNumbers(Bench& bench, const Dataset& dataset, const Graph& graph
   Buffer<Level> ours;
   const double ratio = MedianSeconds([&] { theirs = peer.Coreness(); }, 0.2) /
                        MedianSeconds([&] { ours = OrExit(CoreNumbers(graph, context)); }, 0.2);
-  if (!std::ranges::equal(ours, theirs)) OrExit<int>(absl::InternalError("core numbers differ"));
+  Expect(std::ranges::equal(ours, theirs), "our core numbers differ from igraph's");
   bench.AtLeast("Core numbers against igraph_coreness", dataset.label, ratio, std::nullopt,
                 "times faster");
 }
 
-void Run(Bench& bench) {
-  const std::array<Kernel, 3> kernels = {{
+void RunKernelSuite(Bench& bench) {
+  const std::array<KernelCase, 3> kernels = {{
       {"Edge density", EdgeDensities, {{"facebook", 75}, {"epinions", 70}, {"dblp", 30}}},
       {"Truss decomposition", TrussNumbers, {{"facebook", 45}, {"epinions", 35}, {"dblp", 20}}},
       {"Core decomposition", EdgeCoreNumbers, {}},
   }};
   for (const Dataset& dataset : bench.Datasets({"facebook", "epinions", "dblp"})) {
     const Graph graph = Bench::Load(dataset);
-    for (const Kernel& kernel : kernels) Measure(bench, dataset, graph, kernel);
+    for (const KernelCase& kernel : kernels) MeasureKernel(bench, dataset, graph, kernel);
     CompareCoreNumbers(bench, dataset, graph);
   }
 }
 
-const bool registered = RegisterSuite("kernels", Run);
+const bool kernel_registered = RegisterSuite("kernels", RunKernelSuite);
 
 }  // namespace
 }  // namespace tightknit::bench

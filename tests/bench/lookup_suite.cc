@@ -19,20 +19,20 @@ constexpr size_t kQueries = 100'000;
 constexpr size_t kBasicQueries = 5;
 constexpr double kTargetSpeedUp = 5;
 
-using Query = std::array<VertexId, kQuerySize>;
+using QuerySet = std::array<VertexId, kQuerySize>;
 
 // Nanoseconds a query. Ends the program unless `find(i)` gives each expected answer.
 template <typename Find>
-double Measure(std::span<const Level> expected, Find&& find) {
+double TimeLookups(std::span<const Level> expected, Find&& find) {
   size_t wrong = 0;
   const double seconds = MedianSeconds([&] {
     for (size_t i = 0; i < expected.size(); ++i) wrong += find(i) != expected[i] ? 1 : 0;
   });
-  if (wrong > 0) OrExit<int>(absl::InternalError("the look-up methods disagree"));
+  Expect(wrong == 0, "the look-up methods disagree");
   return 1e9 * seconds / static_cast<double>(expected.size());
 }
 
-void RunOn(Bench& bench, const Dataset& dataset) {
+void CompareLookups(Bench& bench, const Dataset& dataset) {
   Context context({.threads = bench.threads()});
   const Network network = OrExit(ReadNetwork({.path = dataset.path}, context)).network;
   const Graph& graph = network.graph;
@@ -41,15 +41,15 @@ void RunOn(Bench& bench, const Dataset& dataset) {
   const CommunityTree tree = OrExit(CommunityTree::Build(graph, levels, context));
   const SpanningTreeIndex paper(graph, levels);
   const BasicSearch basic(graph, levels);
-  const auto ours = [&](const Query& query) {
+  const auto ours = [&](const QuerySet& query) {
     return tree.node(tree.FindCommunity(query).value_or(0)).level;
   };
 
   Random random(1);
-  std::vector<Query> queries(kQueries);
+  std::vector<QuerySet> queries(kQueries);
   std::vector<std::string> names;
   std::vector<Level> expected;
-  for (Query& query : queries) {
+  for (QuerySet& query : queries) {
     for (VertexId& vertex : query) {
       vertex = RandomBetween(random, 0, graph.vertex_count() - 1);
       names.emplace_back(network.names.Name(vertex));
@@ -59,7 +59,7 @@ void RunOn(Bench& bench, const Dataset& dataset) {
   const auto resolve = [&](size_t i) {
     std::array<std::string_view, kQuerySize> views;
     std::copy_n(&names[i * kQuerySize], kQuerySize, views.begin());
-    Query query;
+    QuerySet query;
     network.names.FindAll(views, query);
     return query;
   };
@@ -68,19 +68,20 @@ void RunOn(Bench& bench, const Dataset& dataset) {
     bench.AtMost("Look-up: " + method, dataset.label, nanoseconds, std::nullopt, "ns");
     return nanoseconds;
   };
-  show("basic search", Measure(std::span(expected).first(kBasicQueries),
-                               [&](size_t i) { return basic.Find(queries[i]); }));
-  show("index tree", Measure(expected, [&](size_t i) { return paper.FindByParents(queries[i]); }));
+  show("basic search", TimeLookups(std::span(expected).first(kBasicQueries),
+                                   [&](size_t i) { return basic.Find(queries[i]); }));
+  show("index tree",
+       TimeLookups(expected, [&](size_t i) { return paper.FindByParents(queries[i]); }));
   const double theirs =
       show("2^i-th ancestors",
-           Measure(expected, [&](size_t i) { return paper.FindByAncestors(queries[i]); }));
+           TimeLookups(expected, [&](size_t i) { return paper.FindByAncestors(queries[i]); }));
   const double mine =
-      show("our index", Measure(expected, [&](size_t i) { return ours(queries[i]); }));
+      show("our index", TimeLookups(expected, [&](size_t i) { return ours(queries[i]); }));
   const double theirs_named =
       show("2^i-th ancestors, from names",
-           Measure(expected, [&](size_t i) { return paper.FindByAncestors(resolve(i)); }));
-  const double mine_named =
-      show("our index, from names", Measure(expected, [&](size_t i) { return ours(resolve(i)); }));
+           TimeLookups(expected, [&](size_t i) { return paper.FindByAncestors(resolve(i)); }));
+  const double mine_named = show("our index, from names",
+                                 TimeLookups(expected, [&](size_t i) { return ours(resolve(i)); }));
   bench.AtLeast("Look-up against 2^i-th ancestors, names resolved before", dataset.label,
                 theirs / mine, kTargetSpeedUp, "times faster");
   bench.AtLeast("Look-up against 2^i-th ancestors, both resolving names", dataset.label,
@@ -90,11 +91,11 @@ void RunOn(Bench& bench, const Dataset& dataset) {
                "bytes a vertex");
 }
 
-void Run(Bench& bench) {
-  for (const Dataset& dataset : bench.Datasets({"dblp", "actors"})) RunOn(bench, dataset);
+void RunLookupSuite(Bench& bench) {
+  for (const Dataset& dataset : bench.Datasets({"dblp", "actors"})) CompareLookups(bench, dataset);
 }
 
-const bool registered = RegisterSuite("lookups", Run);
+const bool lookup_registered = RegisterSuite("lookups", RunLookupSuite);
 
 }  // namespace
 }  // namespace tightknit::bench

@@ -65,7 +65,7 @@ void Compare(Bench& bench, const Dataset& dataset, const std::string& order,
   std::filesystem::remove(path);
 }
 
-void Run(Bench& bench) {
+void RunReadingSuite(Bench& bench) {
   std::mt19937_64 random(1);
   for (const Dataset& dataset : bench.Datasets({"dblp", "notredame"})) {
     std::vector<Edge> edges = ListEdges(Bench::Load(dataset), random);
@@ -76,7 +76,7 @@ void Run(Bench& bench) {
   }
 }
 
-const bool registered = RegisterSuite("reading", Run);
+const bool reading_registered = RegisterSuite("reading", RunReadingSuite);
 
 }  // namespace
 }  // namespace tightknit::bench

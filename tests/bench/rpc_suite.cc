@@ -1,16 +1,10 @@
-// The real server over loopback: calls a second beside a bare gRPC server, latency beside searches
-// and after idleness, and the time to start from a snapshot.
+// The real server over loopback: calls a second beside a bare gRPC server, and latency beside
+// searches and after idleness.
 #include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/grpcpp.h>
 #include <sched.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <csignal>
-#include <cstdio>
-#include <ctime>
 #include <deque>
 #include <fstream>
 #include <random>
@@ -21,6 +15,7 @@
 #include "core/base/context.h"
 #include "core/io/read_network.h"
 #include "tests/bench/harness.h"
+#include "tests/bench/server_process.h"
 #include "tightknit/v1/query.grpc.pb.h"
 
 namespace tightknit::bench {
@@ -31,76 +26,14 @@ using Seconds = std::chrono::duration<double>;
 constexpr int kCallsInFlight = 32;
 constexpr double kMaxLatencyMs = 10;
 
-void Expect(bool condition, const std::string& problem) {
-  if (!condition) OrExit<int>(absl::InternalError(problem));
-}
-
-double SecondsSince(Clock::time_point start) { return Seconds(Clock::now() - start).count(); }
-
-// A server in a process of its own. It logs as tightknit-server does.
-class Child {
- public:
-  // Returns once the server is ready.
-  explicit Child(const std::function<void()>& serve) {
-    int ends[2];
-    Expect(pipe(ends) == 0 && (pid_ = fork()) >= 0, "cannot start a server");
-    if (pid_ == 0) {
-      prctl(PR_SET_PDEATHSIG, SIGKILL);
-      dup2(ends[1], STDERR_FILENO);
-      serve();
-      _exit(1);
-    }
-    close(ends[1]);
-    log_ = fdopen(ends[0], "r");
-    std::string log;
-    for (char line[1000]; log.find("are ready") == std::string::npos; log += line) {
-      Expect(fgets(line, sizeof(line), log_) != nullptr, "the server did not start:\n" + log);
-    }
-    const size_t start = log.find("127.0.0.1:");
-    address_ = log.substr(start, log.find(' ', start) - start);
-  }
-  Child(const Child&) = delete;
-
-  ~Child() {
-    kill(pid_, SIGKILL);
-    waitpid(pid_, nullptr, 0);
-    fclose(log_);
-  }
-
-  std::shared_ptr<grpc::Channel> Connect() const {
-    grpc::ChannelArguments arguments;
-    arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-    arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-    // Keeps the client cheap, so that it is the server that is measured.
-    arguments.SetInt(GRPC_ARG_MINIMAL_STACK, 1);
-    arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
-    return grpc::CreateCustomChannel(address_, grpc::InsecureChannelCredentials(), arguments);
-  }
-
-  pid_t pid() const { return pid_; }
-
-  double CpuSeconds() const {
-    clockid_t clock = 0;
-    timespec time = {};
-    Expect(clock_getcpuclockid(pid_, &clock) == 0 && clock_gettime(clock, &time) == 0, "no clock");
-    return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
-  }
-
- private:
-  pid_t pid_ = -1;
-  FILE* log_ = nullptr;
-  std::string address_;
-};
-
-Child StartServer(const Bench& bench, std::vector<std::string> flags) {
-  flags.insert(flags.begin(), {Bench::BuildDir() / "tightknit-server", "--listen=127.0.0.1:0",
-                               "--threads=" + std::to_string(bench.threads())});
-  std::vector<char*> arguments(flags.size() + 1);
-  std::ranges::transform(flags, arguments.begin(), [](std::string& flag) { return flag.data(); });
-  return Child([&] {
-    execv(arguments[0], arguments.data());
-    perror(arguments[0]);
-  });
+std::shared_ptr<grpc::Channel> Connect(const ServerProcess& server) {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  // Keeps the client cheap, so that it is the server that is measured.
+  arguments.SetInt(GRPC_ARG_MINIMAL_STACK, 1);
+  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
+  return grpc::CreateCustomChannel(server.address(), grpc::InsecureChannelCredentials(), arguments);
 }
 
 // Answers ListGraphs with nothing, on the completion-queue API, which is gRPC's fastest.
@@ -140,8 +73,9 @@ void ServeBare() {
 // Sends the same requests over and over on one connection.
 class Caller {
  public:
-  Caller(const Child& server, const std::string& method, const std::vector<std::string>& requests)
-      : stub_(server.Connect()), path_("/tightknit.v1.QueryService/" + method) {
+  Caller(const ServerProcess& server, const std::string& method,
+         const std::vector<std::string>& requests)
+      : stub_(Connect(server)), path_("/tightknit.v1.QueryService/" + method) {
     for (const std::string& request : requests) {
       const grpc::Slice bytes(request);
       requests_.emplace_back(&bytes, 1);
@@ -272,10 +206,10 @@ class SeparateCores {
 };
 
 // The two servers take turns, so that a busy moment of the machine hits both.
-void CompareRates(Bench& bench, const Dataset& dataset, const Child& bare, const Child& server,
-                  const VertexNames& names, int size) {
+void CompareRates(Bench& bench, const Dataset& dataset, const ServerProcess& bare,
+                  const ServerProcess& server, const VertexNames& names, int size) {
   struct Side {
-    const Child& server;
+    const ServerProcess& server;
     Caller caller;
     double calls = 0;
     double seconds = 0;
@@ -317,7 +251,7 @@ std::string WriteHardGraph(const Bench& bench) {
   return path;
 }
 
-void MeasureLatency(Bench& bench, const Dataset& dataset, const Child& server,
+void MeasureLatency(Bench& bench, const Dataset& dataset, const ServerProcess& server,
                     const VertexNames& names) {
   Caller caller(server, "FindCommunity", RandomQueries(names, 10));
   caller.Flood(1, 0);
@@ -340,41 +274,21 @@ void MeasureLatency(Bench& bench, const Dataset& dataset, const Child& server,
 
 void RunCalls(Bench& bench) {
   // Forked before this process starts gRPC.
-  const Child bare(ServeBare);
+  const ServerProcess bare(ServeBare);
   // Makes the client cheaper. The bare server keeps gRPC's defaults.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   for (const Dataset& dataset : bench.Datasets({"dblp"})) {
     Context context({.threads = bench.threads()});
     const VertexNames names = OrExit(ReadNetwork({.path = dataset.path}, context)).network.names;
-    const Child server =
-        StartServer(bench, {"--graph=g=" + dataset.path.native(), "--indexes=neighborhood-core",
-                            "--graph=" + WriteHardGraph(bench)});
+    const ServerProcess server = StartServer(
+        bench.threads(), {"--graph=g=" + dataset.path.native(), "--indexes=neighborhood-core",
+                          "--graph=" + WriteHardGraph(bench)});
     for (const int size : {1, 10}) CompareRates(bench, dataset, bare, server, names, size);
     MeasureLatency(bench, dataset, server, names);
   }
 }
 
-void RunStarts(Bench& bench) {
-  for (const Dataset& dataset : bench.Datasets({"actors"})) {
-    const std::string graph = "--graph=g=" + dataset.path.native();
-    const std::string cache = "--cache-dir=" + (bench.scratch_dir() / "cache").native();
-    const auto seconds_to_start = [&](const std::vector<std::string>& flags) {
-      const Clock::time_point start = Clock::now();
-      const Child server = StartServer(bench, flags);
-      return SecondsSince(start);
-    };
-    const double cold = seconds_to_start({graph});
-    seconds_to_start({graph, cache});
-    const double warm = seconds_to_start({graph, cache});
-    bench.AtMost("Server ready from its source file", dataset.label, cold, std::nullopt, "s");
-    bench.AtMost("Server ready from --cache-dir", dataset.label, warm, std::nullopt, "s");
-    bench.AtLeast("Server ready from --cache-dir", dataset.label, cold / warm,
-                  dataset.kind == "actors" && !bench.quick() ? std::optional(20.0) : std::nullopt,
-                  "times faster");
-  }
-}
-
-const bool registered = RegisterSuite("rpc", RunCalls) && RegisterSuite("restart", RunStarts);
+const bool rpc_registered = RegisterSuite("rpc", RunCalls);
 
 }  // namespace
 }  // namespace tightknit::bench

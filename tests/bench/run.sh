@@ -8,5 +8,5 @@ source "$root/deploy/packages.sh"
 
 install_test_packages
 cmake -S "$root" --preset dev --log-level=WARNING >&2
-cmake --build "$root/build" --parallel "$(nproc)" --target tightknit-bench tightknit-server >&2
+cmake --build "$root/build" --parallel "$(nproc)" --target tightknit-bench tightknit-server tightknit >&2
 exec "$root/build/tightknit-bench" "$@"

@@ -140,7 +140,7 @@ struct UsualNetwork {
   GroupModel stand_in;
 };
 
-void Run(Bench& bench) {
+void RunTopKSuite(Bench& bench) {
   if (const std::vector<Dataset> own = bench.Datasets({}); !own.empty()) {
     for (const Dataset& dataset : own) {
       MeasureGrid(bench, ReadUncertain(dataset.path), dataset.label);
@@ -167,7 +167,7 @@ void Run(Bench& bench) {
   CountKnownComplexes(bench);
 }
 
-const bool registered = RegisterSuite("topk", Run);
+const bool topk_registered = RegisterSuite("topk", RunTopKSuite);
 
 }  // namespace
 }  // namespace tightknit::bench

@@ -10,7 +10,7 @@
 namespace tightknit::io {
 namespace {
 
-constexpr std::string_view kCommentMarks = "c#%";
+constexpr std::string_view kDimacsComments = "c#%";
 
 struct Problem {
   uint64_t vertices;
@@ -25,9 +25,9 @@ std::optional<Problem> ParseProblem(std::string_view line) {
   return Problem{*vertices, *edges};
 }
 
-Match MatchSample(const Sample& sample) {
+Match MatchDimacs(const Sample& sample) {
   std::string_view text = sample.text;
-  const std::string_view first = TakeContentLine(text, kCommentMarks);
+  const std::string_view first = TakeContentLine(text, kDimacsComments);
   const bool has_extension = IsOneOf(sample.extension, {".clq", ".col", ".gr", ".dimacs"});
   if (!ParseProblem(first)) {
     const bool has_tag =
@@ -44,10 +44,10 @@ Match MatchSample(const Sample& sample) {
   return is_known || has_extension ? Match::kByContent : Match::kNone;
 }
 
-absl::Status Read(Reading& reading) {
+absl::Status ReadDimacs(Reading& reading) {
   std::string_view line;
   const auto problem =
-      NextContentLine(reading, kCommentMarks, line) ? ParseProblem(line) : std::nullopt;
+      NextContentLine(reading, kDimacsComments, line) ? ParseProblem(line) : std::nullopt;
   if (!problem) {
     return LineError(reading.input.line() - 1,
                      "the line \"p edge VERTICES EDGES\" must come first; add it, or set option "
@@ -58,7 +58,7 @@ absl::Status Read(Reading& reading) {
   TK_RETURN_IF_ERROR(vertices.Declare(problem->vertices, problem->edges));
   reading.builder.probabilities().Choose("the number after the vertices");
 
-  while (NextContentLine(reading, kCommentMarks, line)) {
+  while (NextContentLine(reading, kDimacsComments, line)) {
     // The PACE challenges leave out the letter.
     const std::string_view tag = absl::ascii_isdigit(line[0]) ? "e" : TakeWord(line);
     if (tag == "e" || tag == "a") {
@@ -87,6 +87,6 @@ absl::Status Read(Reading& reading) {
 
 }  // namespace
 
-const Format kDimacsFormat = {"dimacs", MatchSample, Read, kNoOptions};
+const Format kDimacsFormat = {"dimacs", MatchDimacs, ReadDimacs, kNoOptions};
 
 }  // namespace tightknit::io

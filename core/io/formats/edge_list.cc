@@ -111,7 +111,7 @@ void WarnOfOtherReadings(const TableSample& sample, Rows data, const Layout& lay
   }
 }
 
-absl::Status Read(Reading& reading) {
+absl::Status ReadEdgeList(Reading& reading) {
   TextInput& input = reading.input;
   ReadOptions options = reading.options;
   const std::optional<char> declared = TakeSeparatorLine(input);
@@ -140,7 +140,7 @@ absl::Status Read(Reading& reading) {
 
 // It takes whatever no other format claims.
 const Format kEdgeListFormat = {
-    "edge-list", [](const Sample&) { return Match::kNone; }, Read,
+    "edge-list", [](const Sample&) { return Match::kNone; }, ReadEdgeList,
     kDelimiterOption | kHeaderOptions | kEndpointOptions | kLayerOptions | kNamedProbability};
 
 }  // namespace tightknit::io

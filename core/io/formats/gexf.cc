@@ -9,7 +9,7 @@
 namespace tightknit::io {
 namespace {
 
-Match MatchSample(const Sample& sample) {
+Match MatchGexf(const Sample& sample) {
   if (XmlRoot(sample.text) == "gexf") return Match::kByContent;
   return Contains(sample.text, "<gexf") ? Match::kByExtension : Match::kNone;
 }
@@ -78,7 +78,7 @@ class GexfReader : public XmlHandler {
 
 }  // namespace
 
-const Format kGexfFormat = {"gexf", MatchSample,
+const Format kGexfFormat = {"gexf", MatchGexf,
                             [](Reading& reading) { return GexfReader(reading).Run(); },
                             kLayerOptions | kNamedProbability};
 

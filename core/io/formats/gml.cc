@@ -20,7 +20,7 @@ bool HasList(std::string_view text, std::string_view key) {
   return false;
 }
 
-Match MatchSample(const Sample& sample) {
+Match MatchGml(const Sample& sample) {
   std::string_view text = sample.text;
   const std::string_view line = TakeContentLine(text, "#");
   const std::string first = Lowercase(line.substr(0, line.find_first_of(" \t[")));
@@ -199,7 +199,7 @@ class GmlReader {
 
 }  // namespace
 
-const Format kGmlFormat = {"gml", MatchSample,
+const Format kGmlFormat = {"gml", MatchGml,
                            [](Reading& reading) { return GmlReader(reading).Run(); },
                            kLayerOptions | kNamedProbability};
 

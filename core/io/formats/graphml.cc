@@ -13,7 +13,7 @@ namespace tightknit::io {
 namespace {
 
 // It also takes the XML that no format knows, to say so.
-Match MatchSample(const Sample& sample) {
+Match MatchGraphml(const Sample& sample) {
   const std::string_view root = XmlRoot(sample.text);
   if (!root.empty() && root != "gexf") return Match::kByContent;
   return Contains(sample.text, "<graphml") ? Match::kByExtension : Match::kNone;
@@ -122,7 +122,7 @@ class GraphmlReader : public XmlHandler {
 
 }  // namespace
 
-const Format kGraphmlFormat = {"graphml", MatchSample,
+const Format kGraphmlFormat = {"graphml", MatchGraphml,
                                [](Reading& reading) { return GraphmlReader(reading).Run(); },
                                kLayerOptions | kNamedProbability};
 

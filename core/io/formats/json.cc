@@ -16,7 +16,7 @@ namespace {
 
 using Reference = NodeList::Reference;
 
-Match MatchSample(const Sample& sample) {
+Match MatchJson(const Sample& sample) {
   const std::string_view text = Trim(sample.text);
   const std::string_view next = Trim(text.substr(text.empty() ? 0 : 1)).substr(0, 1);
   if ((text.starts_with('{') && IsOneOf(next, {"\"", "'", "}", "/", "\xe2", ""})) ||
@@ -159,7 +159,7 @@ class JsonReader {
 
 }  // namespace
 
-const Format kJsonFormat = {"json", MatchSample,
+const Format kJsonFormat = {"json", MatchJson,
                             [](Reading& reading) { return JsonReader(reading).Run(); },
                             kEndpointOptions | kLayerOptions | kNamedProbability};
 

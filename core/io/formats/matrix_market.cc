@@ -32,7 +32,7 @@ std::string Banner(std::string_view text) {
              : "";
 }
 
-Match MatchSample(const Sample& sample) {
+Match MatchMatrixMarket(const Sample& sample) {
   if (!Banner(sample.text).empty()) return Match::kByContent;
   std::string_view text = sample.text;
   const std::optional<Size> size = ParseSize(TakeContentLine(text, "%"));
@@ -60,7 +60,7 @@ absl::StatusOr<Size> ReadSize(Reading& reading) {
                    size->rows, size->columns, reading.options.prefix, reading.options.prefix);
 }
 
-absl::Status Read(Reading& reading) {
+absl::Status ReadMatrixMarket(Reading& reading) {
   const std::string banner = Banner(reading.input.window());
   if (Contains(banner, " array") || Contains(banner, " vector")) {
     return LineError(1, "this is a dense array or a vector; save the matrix in coordinate form");
@@ -84,6 +84,7 @@ absl::Status Read(Reading& reading) {
 
 }  // namespace
 
-const Format kMatrixMarketFormat = {"matrix-market", MatchSample, Read, kNoOptions};
+const Format kMatrixMarketFormat = {"matrix-market", MatchMatrixMarket, ReadMatrixMarket,
+                                    kNoOptions};
 
 }  // namespace tightknit::io

@@ -92,7 +92,7 @@ bool IsRagged(std::string_view text) {
   return false;
 }
 
-Match MatchSample(const Sample& sample) {
+Match MatchMetis(const Sample& sample) {
   std::string_view text = sample.text;
   const std::optional<Header> header = ParseHeader(TakeContentLine(text, "%"));
   if (!header) return Match::kNone;
@@ -102,7 +102,7 @@ Match MatchSample(const Sample& sample) {
   return is_named ? Match::kByExtension : Match::kNone;
 }
 
-absl::Status Read(Reading& reading) {
+absl::Status ReadMetis(Reading& reading) {
   std::string_view line;
   const auto header = NextContentLine(reading, "%", line) ? ParseHeader(line) : std::nullopt;
   if (!header) {
@@ -145,6 +145,6 @@ absl::Status Read(Reading& reading) {
 
 }  // namespace
 
-const Format kMetisFormat = {"metis", MatchSample, Read, kNoOptions};
+const Format kMetisFormat = {"metis", MatchMetis, ReadMetis, kNoOptions};
 
 }  // namespace tightknit::io

@@ -9,11 +9,11 @@
 namespace tightknit::io {
 namespace {
 
-constexpr std::string_view kCommentMarks = "%#";
+constexpr std::string_view kPajekComments = "%#";
 
-Match MatchSample(const Sample& sample) {
+Match MatchPajek(const Sample& sample) {
   std::string_view text = sample.text;
-  std::string_view line = TakeContentLine(text, kCommentMarks);
+  std::string_view line = TakeContentLine(text, kPajekComments);
   if (IsOneOf(Lowercase(TakeWord(line)), {"*vertices", "*network"})) return Match::kByContent;
   const bool is_named = IsOneOf(sample.extension, {".net", ".paj"});
   return is_named && Contains(Lowercase(sample.text), "\n*vertices") ? Match::kByExtension
@@ -28,7 +28,7 @@ class PajekReader {
     ProbabilityColumn& weights = reading_.builder.probabilities();
     weights.set_missing_is_one(true);
     weights.Choose("the edge weight");
-    for (std::string_view line; NextContentLine(reading_, kCommentMarks, line);) {
+    for (std::string_view line; NextContentLine(reading_, kPajekComments, line);) {
       TK_RETURN_IF_ERROR(line[0] == '*' ? StartSection(line) : ReadLine(line));
     }
     TK_RETURN_IF_ERROR(EndSection());
@@ -163,6 +163,6 @@ class PajekReader {
 }  // namespace
 
 const Format kPajekFormat = {
-    "pajek", MatchSample, [](Reading& reading) { return PajekReader(reading).Run(); }, kNoOptions};
+    "pajek", MatchPajek, [](Reading& reading) { return PajekReader(reading).Run(); }, kNoOptions};
 
 }  // namespace tightknit::io

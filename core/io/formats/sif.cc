@@ -32,7 +32,7 @@ bool HasKnownRelation(const Row& row) {
          (IsArrow(row.cell(1)) && row.cells.size() == 3 && ParseNumber(row.cell(0)));
 }
 
-Match MatchSample(const Sample& sample) {
+Match MatchSif(const Sample& sample) {
   const std::string_view head = sample.text.substr(0, sample.text.find('\n', 4096));
   const std::vector<Row> rows = SampleTable(head, true, 1, DialectOf(head)).rows;
   const auto edges =
@@ -66,7 +66,7 @@ absl::Status AddRow(const Record& row, int64_t line, Reading& reading) {
   return absl::OkStatus();
 }
 
-absl::Status Read(Reading& reading) {
+absl::Status ReadSif(Reading& reading) {
   const ReadOptions& options = reading.options;
   if (!IsOneOf(options.layer_column, {"", "2"})) {
     return FileError("option %slayer-column can only be 2 for SIF, the relation", options.prefix);
@@ -101,6 +101,6 @@ absl::Status Read(Reading& reading) {
 
 }  // namespace
 
-const Format kSifFormat = {"sif", MatchSample, Read, kDelimiterOption | kLayerOptions};
+const Format kSifFormat = {"sif", MatchSif, ReadSif, kDelimiterOption | kLayerOptions};
 
 }  // namespace tightknit::io

@@ -17,7 +17,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr size_t kBlockBytes = size_t{64} << 10;
+constexpr size_t kCodecBlockBytes = size_t{64} << 10;
 
 absl::Status Damaged(std::string_view packing, const char* detail) {
   return FileError("the %s data is cut off or damaged (%s); download or copy the file again",
@@ -62,7 +62,7 @@ class GzipSource : public ByteSource {
   }
 
   std::unique_ptr<ByteSource> source_;
-  std::vector<char> block_ = std::vector<char>(kBlockBytes);
+  std::vector<char> block_ = std::vector<char>(kCodecBlockBytes);
   z_stream stream_ = {};
   bool between_members_ = false;
 };
@@ -131,7 +131,7 @@ class LibarchiveSource : public ArchiveSource {
   std::string_view packing_;
   std::unique_ptr<ByteSource> source_;
   absl::Status source_status_;
-  std::vector<char> block_ = std::vector<char>(kBlockBytes);
+  std::vector<char> block_ = std::vector<char>(kCodecBlockBytes);
   std::unique_ptr<archive, int (*)(archive*)> reader_{archive_read_new(), archive_read_free};
   bool at_end_ = false;
 };

@@ -19,7 +19,7 @@ namespace {
 using namespace std::string_view_literals;
 using Converter = std::unique_ptr<void, int (*)(iconv_t)>;
 
-constexpr size_t kBlockBytes = size_t{128} << 10;
+constexpr size_t kDecoderBlockBytes = size_t{128} << 10;
 constexpr std::string_view kByteOrderMark = "\ufeff";
 
 Converter OpenConverter(const std::string& encoding) {
@@ -173,7 +173,7 @@ absl::Status TextDecoder::DecodeBlock() {
   position_ = 0;
   const size_t kept = raw_.size();
   // Blocks start small, for small files.
-  raw_.resize(kept + std::clamp<size_t>(2 * raw_.capacity(), 1024, kBlockBytes));
+  raw_.resize(kept + std::clamp<size_t>(2 * raw_.capacity(), 1024, kDecoderBlockBytes));
   TK_ASSIGN_OR_RETURN(const size_t count, source_.Read(std::span(raw_).subspan(kept)));
   raw_.resize(kept + count);
   at_end_ = count == 0;

@@ -15,7 +15,7 @@ Network Read(const std::filesystem::path& path) {
   return ReadNetwork({.path = path}, context).value().network;
 }
 
-TopDenseResult Find(const Network& network, const TopDenseQuery& query) {
+TopDenseResult SearchNetwork(const Network& network, const TopDenseQuery& query) {
   Context context({.threads = 2});
   return FindTopDense(network.graph, network.probabilities, query, context).value();
 }
@@ -38,9 +38,9 @@ TEST(TopDenseKnownAnswers, ListsMatch) {
       SCOPED_TRACE(std::string(file) + " " + simdjson::minify(answer));
       const auto number = [&](const char* key) { return answer[key].get_double().value(); };
       const TopDenseResult result =
-          Find(network, {.count = static_cast<int>(number("count")),
-                         .min_size = static_cast<int>(number("min_size")),
-                         .max_size = static_cast<int>(number("max_size"))});
+          SearchNetwork(network, {.count = static_cast<int>(number("count")),
+                                  .min_size = static_cast<int>(number("min_size")),
+                                  .max_size = static_cast<int>(number("max_size"))});
       ASSERT_EQ(result.sets.size(), number("count"));
       EXPECT_TRUE(result.exact);
       EXPECT_NEAR(result.sets.front().expected_density, number("first"), 1e-8);
@@ -53,7 +53,7 @@ TEST(TopDenseKnownAnswers, ListsMatch) {
 TEST(TopDenseKnownAnswers, TheLargeCliqueOfHepPhDoesNotStallTheSearch) {
   const auto path = RealDataPath("graphs/ca-HepPh.txt");
   if (!path) GTEST_SKIP() << "TIGHTKNIT_DATA is not set";
-  const TopDenseResult result = Find(Read(*path), {.count = 100, .min_size = 10});
+  const TopDenseResult result = SearchNetwork(Read(*path), {.count = 100, .min_size = 10});
   EXPECT_TRUE(result.exact);
   EXPECT_EQ(result.sets.size(), 100);
   EXPECT_EQ(SummedDensity(result), 100);
@@ -64,9 +64,9 @@ TEST(TopDenseKnownAnswers, BeamSearchComesCloseToTheExactDisjointList) {
   if (!path) GTEST_SKIP() << "TIGHTKNIT_DATA is not set";
   const Network network = Read(*path);
   TopDenseQuery query = {.count = 100, .min_size = 4, .disjoint = true};
-  const double exact = SummedDensity(Find(network, query));
+  const double exact = SummedDensity(SearchNetwork(network, query));
   query.beam_width = 10;
-  EXPECT_GT(SummedDensity(Find(network, query)), 0.97 * exact);
+  EXPECT_GT(SummedDensity(SearchNetwork(network, query)), 0.97 * exact);
 }
 
 }  // namespace
