@@ -23,3 +23,5 @@ endif()
 # Highway compiles these several times over, which it can do only to a file on its own.
 set_source_files_properties(decomposition/edge_density.cc decomposition/matrix_cores.cc
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# The ThreadSanitizer test links its own copy of this in place of the library's.
+set_source_files_properties(base/context.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -9,6 +9,8 @@ namespace {
 
 // About as many cache misses as a processor keeps in flight.
 constexpr size_t kBatch = 32;
+// In a half-full table, 19 names in 20 lie this near their home.
+constexpr size_t kLikelySlots = 4;
 
 size_t NextSlot(size_t slot, size_t slot_count) { return slot + 1 == slot_count ? 0 : slot + 1; }
 
@@ -55,6 +57,18 @@ inline size_t VertexNames::Probe(const NameKey& key, size_t slot) const {
   return slot;
 }
 
+// A mispredicted branch on a slot still on its way from memory would hold up all later names, so
+// the first few slots are compared without one.
+inline size_t VertexNames::LikelySlot(const NameKey& key, size_t home) const {
+  if (home + kLikelySlots > slots_.size()) return home;
+  size_t distance = 0;
+  for (size_t step = kLikelySlots - 1; step > 0; --step) {
+    const NameSlot& slot = slots_[home + step];
+    distance |= step & -static_cast<size_t>(((slot.head ^ key.head) | (slot.tail ^ key.tail)) == 0);
+  }
+  return home + distance;
+}
+
 void VertexNames::FindBatch(std::span<const std::string_view> names, VertexId* vertices) const {
   std::array<NameKey, kBatch> keys;
   std::array<size_t, kBatch> places;
@@ -63,10 +77,12 @@ void VertexNames::FindBatch(std::span<const std::string_view> names, VertexId* v
     keys[i] = NameKey::Of(names[i]);
     places[i] = keys[i].Home(slots_.size());
     __builtin_prefetch(&slots_[places[i]]);
+    __builtin_prefetch(&slots_[std::min(places[i] + kLikelySlots, slots_.size()) - 1]);
     all_inline &= keys[i].is_inline();
   }
   for (size_t i = 0; i < names.size(); ++i) {
-    places[i] = Probe(keys[i], places[i]);
+    // Only a short name's key is in one slot alone.
+    places[i] = Probe(keys[i], all_inline ? LikelySlot(keys[i], places[i]) : places[i]);
     vertices[i] = slots_[places[i]].vertex;
   }
   if (all_inline) return;

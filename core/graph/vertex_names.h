@@ -47,6 +47,7 @@ class VertexNames {
  private:
   // The first slot from `slot` on that is empty or holds `key`.
   size_t Probe(const NameKey& key, size_t slot) const;
+  size_t LikelySlot(const NameKey& key, size_t home) const;
   void FindBatch(std::span<const std::string_view> names, VertexId* vertices) const;
 
   FlatArray<char> characters_;

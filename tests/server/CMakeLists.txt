@@ -10,13 +10,11 @@ if(TIGHTKNIT_SANITIZE)
   tightknit_unit_test(concurrency_test concurrency tightknit_server)
   return()
 endif()
-tightknit_unit_test(concurrency_test concurrency tightknit_core simdjson::simdjson)
+tightknit_unit_test(concurrency_test concurrency tightknit_core)
 target_sources(concurrency_test PRIVATE
   ${PROJECT_SOURCE_DIR}/server/catalog/catalog.cc
   ${PROJECT_SOURCE_DIR}/server/executor/executor.cc
   ${PROJECT_SOURCE_DIR}/server/system/printable.cc
-  ${PROJECT_SOURCE_DIR}/core/base/buffer.cc
-  ${PROJECT_SOURCE_DIR}/core/base/context.cc
-  ${PROJECT_SOURCE_DIR}/core/base/text.cc)
+  ${PROJECT_SOURCE_DIR}/core/base/context.cc)
 target_compile_options(concurrency_test PRIVATE -fsanitize=thread -g1)
 target_link_options(concurrency_test PRIVATE -fsanitize=thread)
