@@ -24,7 +24,7 @@ case $preset in
 esac
 
 install_test_packages
-use_npm_tools
+use_npm_tools "$BUF_PACKAGE"
 cmake --preset "$preset" --log-level=WARNING
 cmake --build "$TIGHTKNIT_BUILD_DIR" --parallel "$(nproc)"
 ctest --test-dir "$TIGHTKNIT_BUILD_DIR" --parallel "$(nproc)" --output-on-failure --no-tests=error

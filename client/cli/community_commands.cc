@@ -172,7 +172,7 @@ absl::Status RunCommunities(const Arguments& args, const Client& client) {
   }
   if (request.vertices().empty()) return ListAllCommunities(args, client);
   request.set_min_k(args.k);
-  auto reply = client.FindCommunities(request);
+  auto reply = FetchAllPages(client, request);
   if (!reply.ok()) return reply.status();
 
   auto& communities = *reply->mutable_communities();

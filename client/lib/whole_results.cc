@@ -10,6 +10,7 @@ namespace {
 using Subgraphs = google::protobuf::RepeatedPtrField<v1::Subgraph>;
 
 Subgraphs& SubgraphsOf(v1::ListCommunitiesResponse& page) { return *page.mutable_communities(); }
+Subgraphs& SubgraphsOf(v1::FindCommunitiesResponse& page) { return *page.mutable_communities(); }
 Subgraphs& SubgraphsOf(auto& page) { return *page.mutable_subgraphs(); }
 
 template <typename Request, typename Response>
@@ -33,10 +34,22 @@ absl::StatusOr<Response> MergePages(const Client& client,
   }
   if (subgraphs.size() > limit) subgraphs.DeleteSubrange(limit, subgraphs.size() - limit);
   all->clear_next_page_token();
+  // Advice to fetch the next page no longer applies.
+  auto& warnings = *all->mutable_warnings();
+  const auto is_about_paging = [](const std::string& warning) {
+    return warning.find("`next_page_token`") != std::string::npos;
+  };
+  warnings.erase(std::remove_if(warnings.begin(), warnings.end(), is_about_paging), warnings.end());
   return all;
 }
 
 }  // namespace
+
+absl::StatusOr<v1::FindCommunitiesResponse> FetchAllPages(const Client& client,
+                                                          v1::FindCommunitiesRequest request,
+                                                          int64_t limit) {
+  return MergePages(client, &Client::FindCommunities, std::move(request), limit);
+}
 
 absl::StatusOr<v1::ListCommunitiesResponse> FetchAllPages(const Client& client,
                                                           v1::ListCommunitiesRequest request,

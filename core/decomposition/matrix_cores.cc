@@ -33,7 +33,8 @@ void PeelMatrix(const uint8_t* cells, size_t stride, uint32_t size, Level base, 
     auto sum = hn::Zero(kDegreeLanes);
     for (size_t row = 1; row <= size; ++row) sum += LoadCells(cells + row * stride + column);
     const auto vertex = hn::Iota(kDegreeLanes, column);
-    const auto unused = hn::Or(vertex == hn::Zero(kDegreeLanes), vertex > hn::Set(kDegreeLanes, size));
+    const auto unused =
+        hn::Or(vertex == hn::Zero(kDegreeLanes), vertex > hn::Set(kDegreeLanes, size));
     sum = hn::IfThenElse(unused, hn::Set(kDegreeLanes, kPeeled), sum);
     hn::Store(sum, kDegreeLanes, degrees + column);
     smallest = hn::Min(smallest, sum);

@@ -21,8 +21,8 @@ absl::Status RequireTimedSearch(const Request& request, Query& query) {
     return absl::InvalidArgumentError(
         "`time_limit` is negative; give a time to search for, or leave it out");
   }
-  const std::chrono::duration<double> seconds = std::chrono::seconds(limit.seconds());
-  return query.RequireSearch(seconds + std::chrono::nanoseconds(limit.nanos()));
+  const std::chrono::duration<double> seconds = std::chrono::seconds{limit.seconds()};
+  return query.RequireSearch(seconds + std::chrono::nanoseconds{limit.nanos()});
 }
 
 // Keeps the sets for StreamSubgraph and writes each to `out(place)`. They are stored by content,

@@ -132,6 +132,15 @@ def test_all_pages_are_fetched(large, words):
     assert len(names) == len(set(names)) == 3 * TRIANGLES
 
 
+def test_more_communities_of_vertices_than_fit_a_reply(tmp_path):
+    pairs = [(f"a{i}", f"b{i}") for i in range(10_001)]
+    with Server("--graph", write_edges(tmp_path / "pairs.txt", pairs)) as server:
+        reply = ask(server, "communities", "--min-k", 1, "--summary", "-",
+                    stdin="".join(f"{name}\n" for name, _ in pairs))
+    assert len(reply["communities"]) == len(pairs)
+    assert "nextPageToken" not in reply and "warnings" not in reply
+
+
 def test_a_limit_says_what_it_left_out(large):
     table = run(large, "communities", "-k", 2, "-g", "triangles", "--limit", 1001).stdout
     assert f"Only the largest 1001 of {TRIANGLES}" in table

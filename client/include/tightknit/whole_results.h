@@ -12,6 +12,9 @@ namespace tightknit {
 inline constexpr int64_t kNoLimit = std::numeric_limits<int64_t>::max();
 
 // All pages merged into one reply, with at most `limit` subgraphs and no `next_page_token`.
+absl::StatusOr<v1::FindCommunitiesResponse> FetchAllPages(const Client& client,
+                                                          v1::FindCommunitiesRequest request,
+                                                          int64_t limit = kNoLimit);
 absl::StatusOr<v1::ListCommunitiesResponse> FetchAllPages(const Client& client,
                                                           v1::ListCommunitiesRequest request,
                                                           int64_t limit = kNoLimit);

@@ -47,7 +47,8 @@ void ExpectKnownLevels(simdjson::dom::element known) {
     }
     EXPECT_EQ(Totals(from_index), expected);
     const TrussSearchOptions options = k % 8 == 4 ? TrussSearchOptions{.prune = false} : pruned;
-    EXPECT_EQ(Totals(*FindConnectedTrusses(conceptual, physical, k, {}, options, context)), expected);
+    EXPECT_EQ(Totals(*FindConnectedTrusses(conceptual, physical, k, {}, options, context)),
+              expected);
   }
   EXPECT_EQ(indexed.forest->max_k(), k);
   for (const MctStrategy strategy :

@@ -29,7 +29,8 @@ TEST(IndexSetTest, ParsesNamesAndRefusesOthers) {
 
 TEST(IndexedGraphTest, BuildsEveryIndex) {
   Context context;
-  const IndexedGraph built = BuildIndexedGraph({FourClique(), {}}, IndexSet::All(), context).value();
+  const IndexedGraph built =
+      BuildIndexedGraph({FourClique(), {}}, IndexSet::All(), context).value();
   std::vector<int> highest;
   for (const IndexSummary& summary : SummarizeIndexes(built)) highest.push_back(summary.max_k);
   EXPECT_THAT(highest, testing::ElementsAre(3, 3, 4, 4));
