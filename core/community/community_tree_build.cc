@@ -96,22 +96,35 @@ void AddJumps(std::span<Node> nodes) {
   }
 }
 
-// Counts each edge at the lowest node that holds both its ends, then sums upwards.
-absl::Status CountEdges(const Graph& graph, std::span<const uint32_t> place,
-                        const RangeMinimum& joiner, const Context& context, std::span<Node> nodes) {
+// Counts each edge at the lowest node that holds both its ends, then sums upwards. Most edges have
+// the level of their lower end's innermost community, which is then that node.
+absl::Status CountEdges(const Graph& graph, std::span<const Level> levels,
+                        std::span<const uint32_t> place, const RangeMinimum& joiner,
+                        const Context& context, std::span<Node> nodes) {
   std::vector<Buffer<uint32_t>> counts(context.threads());
-  TK_RETURN_IF_ERROR(
-      ParallelFor(context, graph.vertex_count(), 512, [&](int worker, size_t begin, size_t end) {
-        Buffer<uint32_t>& count = counts[worker];
-        count.resize(nodes.size(), 0);
-        for (VertexId lower = begin; lower < end; ++lower) {
-          const uint32_t from = place[lower];
-          for (const VertexId higher : graph.HigherNeighbors(lower)) {
-            const uint32_t to = place[higher];
-            ++count[joiner.Minimum(std::min(from, to) + 1, std::max(from, to))];
-          }
-        }
-      }));
+  const auto count_run = [&](int worker, size_t begin, size_t end) {
+    Buffer<uint32_t>& count = counts[worker];
+    count.resize(nodes.size(), 0);
+    // Each as the lower end's place and the higher end.
+    Buffer<Edge> others(graph.FirstEdge(end) - graph.FirstEdge(begin) + 1);
+    size_t other_count = 0;
+    const Level* level = levels.data() + graph.FirstEdge(begin);
+    for (VertexId lower = begin; lower < end; ++lower) {
+      const uint32_t from = place[lower];
+      const CommunityId innermost = std::max(joiner[from], joiner[from + 1]);
+      const uint32_t innermost_level = nodes[innermost].level;
+      const size_t others_before = other_count;
+      for (const VertexId higher : graph.HigherNeighbors(lower)) {
+        others[other_count] = {from, higher};
+        other_count += *level++ != innermost_level ? 1 : 0;
+      }
+      count[innermost] += graph.HigherDegree(lower) - (other_count - others_before);
+    }
+    for (const auto [from, higher] : std::span(others).first(other_count)) {
+      ++count[joiner.Minimum(std::min(from, place[higher]) + 1, std::max(from, place[higher]))];
+    }
+  };
+  TK_RETURN_IF_ERROR(ParallelFor(context, graph.vertex_count(), 512, count_run));
   for (const Buffer<uint32_t>& count : counts) {
     for (CommunityId id = 0; id < count.size(); ++id) nodes[id].edge_count += count[id];
   }
@@ -140,7 +153,8 @@ absl::StatusOr<CommunityTree> CommunityTree::Build(const Graph& graph,
 
   CommunityTree tree;
   tree.joiner_ = RangeMinimum(std::move(layout.joiner));
-  TK_RETURN_IF_ERROR(CountEdges(graph, layout.place, tree.joiner_, context, layout.nodes));
+  TK_RETURN_IF_ERROR(
+      CountEdges(graph, edge_levels, layout.place, tree.joiner_, context, layout.nodes));
   tree.nodes_ = FlatArray(std::move(layout.nodes));
   tree.order_ = FlatArray(std::move(layout.order));
   tree.place_ = FlatArray(std::move(layout.place));

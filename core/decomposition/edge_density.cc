@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "core/base/parallel.h"
 #include "core/base/status_macros.h"
 #include "core/decomposition/ego_cores.h"
 #include "core/decomposition/list_prefetch.h"
@@ -54,22 +55,29 @@ HWY_INLINE Level BoundedHIndex(const Level* values, size_t count, uint32_t bound
 }
 
 void SettleRun(const Graph& graph, const Level* cores, VertexId begin, VertexId end, Level* spread,
-               Buffer<Level>& scratch, Level* densities) {
+               Buffer<Level>& scratch, const uint8_t* settled, Level* densities) {
   const ListPrefetcher prefetcher(graph);
   const size_t lanes = hn::Lanes(kLanes);
+  // The places of the lower neighbours whose edge is still to settle.
+  std::vector<uint32_t> open;
   for (VertexId center = begin; center < end; ++center) {
     const std::span<const VertexId> lowers = graph.LowerNeighbors(center);
-    if (lowers.empty()) continue;
-    const std::span<const VertexId> members = graph.Neighbors(center);
+    if (open.size() <= lowers.size()) open.resize(2 * lowers.size() + 1);
+    size_t open_count = 0;
     const Level* center_cores = cores + graph.FirstSlot(center);
+    for (size_t i = 0; i < lowers.size(); ++i) {
+      open[open_count] = i;
+      open_count += (center_cores[i] > 1 ? 1 : 0) & (1 - settled[lowers[i]]);
+    }
+    if (open_count == 0) continue;
+    const std::span<const VertexId> members = graph.Neighbors(center);
     for (size_t i = 0; i < members.size(); ++i) spread[members[i]] = center_cores[i];
     spread[center] = kCenter;
 
-    for (size_t i = 0; i < lowers.size(); ++i) {
+    for (const uint32_t i : std::span(open).first(open_count)) {
       const VertexId upcoming = prefetcher.Upcoming(&lowers[i]);
       PrefetchList(graph.Neighbors(upcoming));
       PrefetchList(std::span(cores + graph.FirstSlot(upcoming), graph.Degree(upcoming)));
-      if (center_cores[i] == 1) continue;
       const VertexId lower = lowers[i];
       const std::span<const VertexId> others = graph.Neighbors(lower);
       const Level* lower_cores = cores + graph.FirstSlot(lower);
@@ -103,26 +111,49 @@ namespace tightknit {
 
 HWY_EXPORT(SettleRun);
 
+namespace {
+
+// If a vertex's neighbourhood is a clique, its degree is the density of all its edges. Most
+// vertices of a collaboration graph are such. Every other edge starts at 1, its density if it has
+// no triangle.
+void SettleCliques(const Graph& graph, const Level* cores, VertexId begin, VertexId end,
+                   uint8_t* settled, Level* densities) {
+  for (VertexId vertex = begin; vertex < end; ++vertex) {
+    const uint32_t degree = graph.Degree(vertex);
+    // One core number as high as the degree needs all the neighbours.
+    settled[vertex] = cores[graph.FirstSlot(vertex)] == degree ? 1 : 0;
+    std::fill_n(densities + graph.FirstEdge(vertex), graph.HigherDegree(vertex),
+                settled[vertex] != 0 ? degree : 1);
+  }
+}
+
+}  // namespace
+
 absl::StatusOr<Buffer<Level>> EdgeDensities(const Graph& graph, Context& context) {
   TK_ASSIGN_OR_RETURN(const MemoryLease lease,
                       context.Reserve(size_t{6} * graph.edge_count() +
                                           size_t{6} * graph.vertex_count() * context.threads(),
                                       "computing edge densities"));
   TK_ASSIGN_OR_RETURN(const Buffer<Level> cores, EgoCores(graph, context));
-  // An edge in no triangle keeps this.
-  Buffer<Level> densities(graph.edge_count(), 1);
+  Buffer<Level> densities(graph.edge_count());
+  Buffer<uint8_t> settled(graph.vertex_count());
+  TK_RETURN_IF_ERROR(
+      ParallelFor(context, graph.vertex_count(), 4096, [&](int, size_t begin, size_t end) {
+        SettleCliques(graph, cores.data(), begin, end, settled.data(), densities.data());
+      }));
   struct alignas(64) Scratch {
     Buffer<Level> spread;
     Buffer<Level> values;
   };
   std::vector<Scratch> scratches(context.threads());
-  TK_RETURN_IF_ERROR(ForEachVertexRun(
-      graph, context, "edge density: shared cores", [&](int worker, VertexId begin, VertexId end) {
-        Scratch& scratch = scratches[worker];
-        scratch.spread.resize(graph.vertex_count(), 0);
-        HWY_DYNAMIC_DISPATCH(SettleRun)
-        (graph, cores.data(), begin, end, scratch.spread.data(), scratch.values, densities.data());
-      }));
+  TK_RETURN_IF_ERROR(ForEachVertexRun(graph, context, "edge density: shared cores",
+                                      [&](int worker, VertexId begin, VertexId end) {
+                                        Scratch& scratch = scratches[worker];
+                                        scratch.spread.resize(graph.vertex_count(), 0);
+                                        HWY_DYNAMIC_DISPATCH(SettleRun)
+                                        (graph, cores.data(), begin, end, scratch.spread.data(),
+                                         scratch.values, settled.data(), densities.data());
+                                      }));
   return densities;
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <string_view>
 
 #include "core/graph/graph.h"
 
@@ -11,7 +12,7 @@ namespace tightknit {
 
 // Asks for the start of `values`; the hardware follows a longer run by itself.
 template <typename T>
-void PrefetchList(std::span<const T> values) {
+[[gnu::always_inline]] inline void PrefetchList(std::span<const T> values) {
   constexpr size_t kLine = 64;
   const char* bytes = reinterpret_cast<const char*>(values.data());
   __builtin_prefetch(bytes);
@@ -24,22 +25,30 @@ void PrefetchList(std::span<const T> values) {
 // of the entries a little further on.
 class ListPrefetcher {
  public:
-  explicit ListPrefetcher(const Graph& graph)
-      : graph_(graph),
-        end_(graph.vertex_count() == 0
-                 ? nullptr
-                 : graph.Neighbors(0).data() + 2 * size_t{graph.edge_count()}) {}
+  explicit ListPrefetcher(const Graph& graph) {
+    Graph::VisitArrays(graph, [&](std::string_view name, const FlatArray<uint32_t>& array) {
+      if (name == "offsets") offsets_ = array.data();
+      if (name == "first_edge") first_edges_ = array.data();
+      if (name == "neighbors") end_ = array.end();
+    });
+  }
 
-  // The vertex some way after `entry`, which points into one of the graph's lists.
+  // The vertex some way after `entry`, which points into one of the graph's lists. Also asks for
+  // the list bounds of one further on, so that a later call has them at hand.
   VertexId Upcoming(const VertexId* entry) const {
-    return end_ - entry > kDistance ? entry[kDistance] : *entry;
+    if (end_ - entry <= kBoundsDistance) return *entry;
+    __builtin_prefetch(offsets_ + entry[kBoundsDistance]);
+    __builtin_prefetch(first_edges_ + entry[kBoundsDistance]);
+    return entry[kListDistance];
   }
 
  private:
-  static constexpr ptrdiff_t kDistance = 4;
+  static constexpr ptrdiff_t kListDistance = 6;
+  static constexpr ptrdiff_t kBoundsDistance = 16;
 
-  const Graph& graph_;
-  const VertexId* end_;
+  const uint32_t* offsets_ = nullptr;
+  const EdgeId* first_edges_ = nullptr;
+  const VertexId* end_ = nullptr;
 };
 
 }  // namespace tightknit

@@ -44,7 +44,7 @@ class LiveLists {
 
   // Drops the peeled edges once they are enough to pay for the pass.
   void CompactIfWorthwhile(List& list, const int32_t* supports) {
-    if (list.peeled < 8 || list.peeled * 4 < list.range.size) return;
+    if (list.peeled < 32 || list.peeled * 3 < list.range.size) return;
     VertexId* neighbors = &neighbors_[list.range.first_slot];
     EdgeId* edges = &edges_[list.range.first_slot];
     uint32_t kept = 0;

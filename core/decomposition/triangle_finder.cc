@@ -7,7 +7,7 @@ namespace tightknit {
 namespace {
 
 // Past this ratio of lengths, binary searches beat spreading the longer list.
-constexpr uint64_t kSearchFactor = 24;
+constexpr uint64_t kSearchFactor = 8;
 
 uint32_t Search(const LiveLists& lists, LiveLists::Range shorter, LiveLists::Range longer,
                 Sides* out) {
@@ -51,7 +51,9 @@ void TriangleFinder::Spread(const LiveLists& lists, LiveLists::Range range) {
   }
 }
 
-uint32_t TriangleFinder::Scan(const LiveLists& lists, LiveLists::Range range, Sides* out) const {
+uint32_t TriangleFinder::Scan(const LiveLists& lists, LiveLists::Range range, Sides* out) {
+  if (matches_.size() <= range.size) matches_.resize(2 * size_t{range.size});
+  Match* matches = matches_.data();
   const VertexId* neighbors = lists.neighbors(range);
   const EdgeId* edges = lists.edges(range);
   const uint32_t* stamps = stamps_.data();
@@ -59,12 +61,13 @@ uint32_t TriangleFinder::Scan(const LiveLists& lists, LiveLists::Range range, Si
   size_t count = 0;
   for (size_t i = 0; i < range.size; ++i) {
     const uint32_t stamp = stamps[neighbors[i]];
-    out[count].first = stamp;
-    out[count].second = edges[i];
+    matches[count].stamp = stamp;
+    matches[count].edge = edges[i];
     count += stamp >= first_stamp ? 1 : 0;
   }
   const EdgeId* spread_edges = lists.edges(spread_);
-  for (Sides& sides : std::span(out, count)) sides.first = spread_edges[sides.first - first_stamp];
+  for (size_t i = 0; i < count; ++i)
+    out[i] = {spread_edges[matches[i].stamp - first_stamp], matches[i].edge};
   return count;
 }
 

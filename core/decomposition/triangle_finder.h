@@ -27,10 +27,16 @@ class alignas(64) TriangleFinder {
                      Sides* out);
 
  private:
+  struct Match {
+    uint32_t stamp;
+    EdgeId edge;
+  };
+
   void Spread(const LiveLists& lists, LiveLists::Range range);
-  uint32_t Scan(const LiveLists& lists, LiveLists::Range range, Sides* out) const;
+  uint32_t Scan(const LiveLists& lists, LiveLists::Range range, Sides* out);
 
   Buffer<uint32_t> stamps_;
+  Buffer<Match> matches_;
   uint32_t first_stamp_ = 1;
   LiveLists::Range spread_ = {0, 0};
 };

@@ -57,8 +57,10 @@ void CountRun(const Graph& graph, VertexId begin, VertexId end, Scratch& scratch
 }  // namespace
 
 absl::StatusOr<TriangleSupports> CountTriangleSupports(const Graph& graph, const Context& context) {
-  TriangleSupports supports = {Buffer<int32_t>(graph.edge_count()),
-                               Buffer<EdgeId>(2 * size_t{graph.edge_count()})};
+  TriangleSupports supports = {{}, Buffer<EdgeId>(2 * size_t{graph.edge_count()})};
+  // With room for the caller to pad it to whole cache lines.
+  supports.counts.reserve(size_t{graph.edge_count()} + 16);
+  supports.counts.resize(graph.edge_count());
   Buffer<int32_t> corners_below(graph.edge_count());
   std::vector<Scratch> scratches(context.threads());
   const auto count = [&](int worker, VertexId begin, VertexId end) {

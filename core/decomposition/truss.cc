@@ -30,16 +30,16 @@ constexpr size_t kBatchTriangles = 1 << 15;
 // Below this many list entries, waking other threads costs more than it saves.
 constexpr size_t kSmallestSharedWork = 1 << 13;
 constexpr size_t kTasksPerClaim = 16;
-constexpr size_t kPrefetchDistance = 8;
+constexpr size_t kPrefetchDistance = 12;
 
 // An edge whose two lists are to be intersected.
 struct Task {
   EdgeId edge;
   Edge ends;
-  LiveLists::Range shorter = {};
-  LiveLists::Range longer = {};
-  uint32_t first_triangle = 0;
-  uint32_t triangle_count = 0;
+  LiveLists::Range shorter;
+  LiveLists::Range longer;
+  uint32_t first_triangle;
+  uint32_t triangle_count;
 };
 
 struct Batch {
@@ -59,6 +59,7 @@ class Peeler {
         queue_(size_t{graph.edge_count()} + 1),
         live_blocks_((supports_.size() + kBlock - 1) / kBlock) {
     std::iota(live_blocks_.begin(), live_blocks_.end(), 0);
+    supports_.resize(live_blocks_.size() * kBlock, kPeeled);
   }
 
   absl::StatusOr<Buffer<Level>> Run() && {
@@ -93,32 +94,46 @@ class Peeler {
 
   void QueueNextLevel() {
     level_ = next_level_;
-    // Supports less one, unsigned: peeled edges and those in no triangle come out largest.
-    constexpr uint32_t kNone = INT32_MAX;
-    uint32_t smallest = kNone;
+    constexpr int32_t kNone = INT32_MAX;
+    int32_t smallest = kNone;
     size_t kept = 0;
     for (const uint32_t block : live_blocks_) {
-      const size_t first = size_t{block} * kBlock;
-      const size_t last = std::min(first + kBlock, supports_.size());
-      uint32_t least = kNone;
-      for (size_t edge = first; edge < last; ++edge) {
-        least = std::min(least, static_cast<uint32_t>(supports_[edge]) - 1);
-      }
+      const EdgeId first = block * kBlock;
+      const int32_t* supports = &supports_[first];
+      int32_t least = kNone;
+      // Kept rolled, so that the compiler vectorises it.
+#pragma GCC unroll 1
+      for (size_t i = 0; i < kBlock; ++i)
+        least = std::min(least, supports[i] > 0 ? supports[i] : kNone);
       live_blocks_[kept] = block;
       kept += least != kNone ? 1 : 0;
       smallest = std::min(smallest, least);
-      if (least + 1 != static_cast<uint32_t>(level_)) continue;
-      for (size_t edge = first; edge < last; ++edge) {
-        queue_[tail_] = edge;
-        tail_ += supports_[edge] == level_ ? 1 : 0;
+      if (least != level_) continue;
+      size_t tail = tail_;
+      for (size_t i = 0; i < kBlock; ++i) {
+        queue_[tail] = first + i;
+        tail += supports[i] == least ? 1 : 0;
       }
+      tail_ = tail;
     }
     live_blocks_.resize(kept);
-    next_level_ = head_ == tail_ && smallest != kNone ? smallest + 1 : level_ + 1;
+    next_level_ = head_ == tail_ && smallest != kNone ? smallest : level_ + 1;
+  }
+
+  // Always inlined, or the compiler drops a function that only prefetches.
+  [[gnu::always_inline]] void PrefetchAhead(size_t place) {
+    if (place + 2 * kPrefetchDistance >= tail_) return;
+    const EdgeId far = queue_[place + 2 * kPrefetchDistance];
+    __builtin_prefetch(&lists_.Ends(far));
+    __builtin_prefetch(&supports_[far]);
+    const Edge near = lists_.Ends(queue_[place + kPrefetchDistance]);
+    __builtin_prefetch(&lists_[near.source]);
+    __builtin_prefetch(&lists_[near.target]);
   }
 
   void TakeFromQueue(Batch& batch) {
     for (; counted_ < tail_; ++counted_) {
+      PrefetchAhead(counted_);
       const EdgeId edge = queue_[counted_];
       truss_[edge] = level_ + 2;
       --lists_[lists_.Ends(edge).source].unqueued;
@@ -126,11 +141,7 @@ class Peeler {
     }
     batch.tasks.clear();
     for (size_t bound = 0; head_ < tail_ && bound < kBatchTriangles; ++head_) {
-      if (head_ + kPrefetchDistance < tail_) {
-        const Edge upcoming = lists_.Ends(queue_[head_ + kPrefetchDistance]);
-        __builtin_prefetch(&lists_[upcoming.source]);
-        __builtin_prefetch(&lists_[upcoming.target]);
-      }
+      PrefetchAhead(head_);
       const EdgeId edge = queue_[head_];
       const Edge ends = lists_.Ends(edge);
       LiveLists::List& lower = lists_[ends.source];
@@ -142,7 +153,9 @@ class Peeler {
       }
       lists_.CompactIfWorthwhile(lower, supports_.data());
       lists_.CompactIfWorthwhile(higher, supports_.data());
-      batch.tasks.push_back({.edge = edge, .ends = ends});
+      Task& task = batch.tasks.emplace_back();
+      task.edge = edge;
+      task.ends = ends;
       bound += std::min(lower.range.size, higher.range.size) + 1;
     }
   }

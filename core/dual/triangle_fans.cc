@@ -5,6 +5,7 @@
 
 #include "core/base/buffer.h"
 #include "core/base/parallel.h"
+#include "core/decomposition/list_prefetch.h"
 #include "core/dual/incidence.h"
 #include "core/dual/pacer.h"
 #include "core/dual/truss_forest.h"
@@ -36,15 +37,6 @@ VertexId MarkNeighbors(const Graph& graph, std::span<const Level> levels, Vertex
     ++edge;
   }
   return marked < 2 ? 0 : last;
-}
-
-// Waiting for memory is most of the work on a large graph.
-void PrefetchList(const Graph& graph, VertexId vertex) {
-  constexpr size_t kPerCacheLine = 64 / sizeof(VertexId);
-  const std::span<const VertexId> list = graph.HigherNeighbors(vertex);
-  for (size_t i = 0; i < std::min(list.size(), 12 * kPerCacheLine); i += kPerCacheLine) {
-    __builtin_prefetch(&list[i]);
-  }
 }
 
 // Free of branches on the marks, which no processor could predict.
@@ -81,7 +73,8 @@ absl::Status ForEachTriangleFan(const Graph& graph, std::span<const Level> level
       const VertexId last = MarkNeighbors(graph, levels, lowest, scratch.marks);
       for (size_t index = 0; higher[index] < last; ++index) {
         const VertexId middle = higher[index];
-        if (index + kListsAhead < higher.size()) PrefetchList(graph, higher[index + kListsAhead]);
+        if (index + kListsAhead < higher.size())
+          PrefetchList(graph.HigherNeighbors(higher[index + kListsAhead]));
         if (scratch.marks[middle] == kNoEdgeId) continue;
         if (pacer.ShouldStop(graph.HigherDegree(middle))) return;
         const std::span<const Wing> wings = CollectWings(graph, middle, last, scratch);

@@ -186,6 +186,8 @@ class GrpcTransport : public Transport {
     builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);
     // Replies are never compressed. Compressed requests are still read.
     builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_COMPRESSION, 0);
+    // Queries watch their own deadlines, and a client cancels its call at its own.
+    builder.AddChannelArgument(GRPC_ARG_ENABLE_DEADLINE_CHECKS, 0);
     // Pings find clients that vanished in mid-call. Clients may send their own.
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 120'000);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 180'000);
