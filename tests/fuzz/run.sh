@@ -20,7 +20,7 @@ fi
 CC=clang-16 CXX=clang++-16 cmake -S . -B $build -G Ninja -DCMAKE_BUILD_TYPE=Release \
   -DCMAKE_CXX_FLAGS_RELEASE='-O1 -gline-tables-only -DNDEBUG -D_GLIBCXX_ASSERTIONS' \
   -DCMAKE_CXX_FLAGS=-fsanitize=undefined,fuzzer-no-link -DTIGHTKNIT_SANITIZE=address \
-  -DTIGHTKNIT_TESTS=ON -DTIGHTKNIT_FUZZERS=ON
+  -DTIGHTKNIT_TESTS=ON -DTIGHTKNIT_FUZZERS=ON -DCMAKE_UNITY_BUILD=ON
 
 fuzz() {
   local name=${1%%/*} seeds=()
